@@ -1,0 +1,3 @@
+from mudline.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""One least-squares core, and what is fitted to what."""

@@ -1,0 +1,1 @@
+"""Calibrate parameters from lab files and field readings."""

@@ -1,0 +1,71 @@
+"""The `mudline` command: finds the commands, and turns errors into messages and exit statuses."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from types import ModuleType
+from typing import Annotated
+
+import typer
+
+from mudline.cli import commands
+from mudline.common.errors import InputError, SolverError
+from mudline.common.version import __version__
+
+BAD_INPUT, FAILURE = 2, 1
+
+
+def _group(package: ModuleType, wanted: list[str]) -> typer.Typer:
+    """The commands in `package`. When one is named, the others are not even imported."""
+    group = typer.Typer(
+        help=package.__doc__, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
+    group.callback()(lambda: None)
+    found = {entry.name.replace("_", "-"): entry for entry in pkgutil.iter_modules(package.__path__)}
+    for name in wanted[:1] if wanted and wanted[0] in found else found:
+        module = importlib.import_module(f"{package.__name__}.{found[name].name}")
+        if found[name].ispkg:
+            group.add_typer(_group(module, wanted[1:]), name=name)
+        else:
+            group.command(name)(module.command)
+    return group
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mudline {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Large-strain settlement forecasts for land built from dredged mud."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page has no σ
+    try:
+        app = _group(commands, arguments)
+        app.callback(help=_root.__doc__)(_root)
+        app(arguments, prog_name="mudline")
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except SolverError as error:
+        _fail(str(error), FAILURE)
+    except Exception as error:
+        if os.environ.get("MUDLINE_DEBUG"):
+            raise
+        _fail(f"unexpected {type(error).__name__}: {error}. Set MUDLINE_DEBUG=1 to see where.", FAILURE)
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(status)

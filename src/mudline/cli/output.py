@@ -1,0 +1,56 @@
+"""How every command speaks: results on stdout, everything else on stderr."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mudline.common.files import write_outputs
+from mudline.common.plain import plain
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the report and tables here.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace files that Mudline did not write, or you edited.")
+]
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
+
+
+def print_json(answer: Mapping[str, Any]) -> None:
+    print(json.dumps(plain({"warnings": [], **answer})))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Aligned columns that are never cut to fit the terminal, so they survive a pipe."""
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def save(folder: Path, files: Mapping[str, str | bytes], force: bool) -> None:
+    write_outputs(folder, files, overwrite=force)
+    say(f"Wrote {', '.join(files)} in {folder}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A `progress(done, total)` callback that draws a bar on stderr."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,158 @@
+"""Reading text as people save it, and writing files without ever losing one."""
+
+import codecs
+import csv
+import hashlib
+import io
+import json
+import math
+import os
+import re
+import tomllib
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from mudline.common.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MEGABYTE = 1_000_000
+LARGEST_TOML = 5 * MEGABYTE
+
+_LEDGER = ".mudline-outputs.json"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The file's content, refused unread if it is longer than `limit` bytes."""
+    try:
+        with open(path, "rb") as file:
+            content = b"" if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
+            size = max(len(content), os.fstat(file.fileno()).st_size)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path.", file=path) from None
+    if size > limit:
+        raise InputError(
+            f"is {size / MEGABYTE:.1f} MB, and the limit for this kind of file is {limit / MEGABYTE:g} MB. "
+            "Check that it is the right file, or split it.",
+            file=path,
+        )
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16 or UTF-32 or, failing those, Windows' ANSI."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:200].count(0) > len(content[:200]) / 4:
+        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = content.decode(encoding or "cp1252", errors="replace")
+    # DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    if not text.strip():
+        raise InputError("is empty. `mudline init` writes a project to start from.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r" \(at line (\d+), column \d+\)", str(error))
+        line = int(place[1]) if place else None
+        shown = f" in {text.split(chr(10))[line - 1].strip()[:60]!r}" if line else ""
+        cause = str(error).replace(place[0], "") if place else str(error)
+        raise InputError(
+            f"is not valid TOML ({cause}{shown}). Write key = value, with a decimal point in numbers, "
+            'and straight quotes round text and units: "150 mm".',
+            line=line,
+        ) from None
+
+
+def read_toml(path: PathLike) -> dict[str, Any]:
+    try:
+        return parse_toml(decode(read_bytes(path, LARGEST_TOML)))
+    except InputError as error:
+        raise error.in_file(path) from None
+
+
+def write_file(path: PathLike, content: str | bytes, *, overwrite: bool = False) -> Path:
+    """Write atomically, and only over an existing file if asked to."""
+    if not overwrite and os.path.lexists(path):
+        raise InputError("exists already. Choose another name, or replace it with --force.", file=path)
+    _replace(Path(path), _as_bytes(content))
+    return Path(path)
+
+
+def write_outputs(folder: PathLike, files: Mapping[str, str | bytes], *, overwrite: bool = False) -> None:
+    """Write a command's files into `folder`, or none of them if that would lose a user's work.
+
+    A ledger of checksums in the folder tells Mudline's own earlier output, which a rerun replaces, from a
+    file that the user put there or has edited since.
+    """
+    ledger_path = Path(folder, _LEDGER)
+    try:
+        ledger = dict(json.loads(ledger_path.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        ledger = {}
+    for name in files:
+        path = Path(folder, name)
+        if os.path.lexists(path) and not overwrite and not _has_checksum(path, ledger.get(name)):
+            raise InputError(
+                "exists, and is not as Mudline left it. Choose another folder, or replace it with --force.",
+                file=path,
+            )
+    for name, content in files.items():
+        _replace(Path(folder, name), _as_bytes(content))
+        ledger[name] = hashlib.sha256(_as_bytes(content)).hexdigest()
+        _replace(ledger_path, json.dumps(ledger).encode())
+
+
+def _has_checksum(path: Path, checksum: str | None) -> bool:
+    return bool(checksum) and path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == checksum
+
+
+def _as_bytes(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot be written ({error.strerror}). Close it if it is open, or choose another place.",
+            file=path,
+        ) from None
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table that a spreadsheet opens safely: text is never taken for a formula, and NaN is blank."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return out.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, float):
+        return f"{value:.10g}" if math.isfinite(value) else ""
+    return value

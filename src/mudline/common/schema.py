@@ -1,0 +1,172 @@
+"""Validated data: a base model whose numbers may carry units and whose errors read like advice."""
+
+import datetime
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
+from pydantic_core import CoreSchema, core_schema
+
+from mudline.common import units
+from mudline.common.errors import InputError, suggest
+
+start_date: ContextVar[datetime.datetime | None] = ContextVar("start_date", default=None)
+"""Day 0 of the project being validated, which turns its dates into days."""
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Marks a float as a quantity: it may be given as text with a unit, and the JSON schema names its own."""
+
+    dimension: units.Dimension
+    may_be_date: bool = False
+
+    def convert(self, value: object) -> object:
+        if isinstance(value, bool):
+            raise InputError(f"{str(value).lower()} is not a number. Give a {self.dimension.name}.")
+        if self.may_be_date and (date := as_date(value)):
+            return _days_since_start(date)
+        return self.dimension.parse(value) if isinstance(value, str) else value
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.convert, handler(source))
+
+    def __get_pydantic_json_schema__(
+        self, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        return {**handler(schema), "unit": self.dimension.unit}
+
+
+Number = Annotated[float, Unit(units.NUMBER)]
+Length = Annotated[float, Unit(units.LENGTH)]
+Duration = Annotated[float, Unit(units.TIME)]
+Time = Annotated[float, Unit(units.TIME, may_be_date=True)]
+Stress = Annotated[float, Unit(units.STRESS)]
+Velocity = Annotated[float, Unit(units.VELOCITY)]
+Discharge = Annotated[float, Unit(units.DISCHARGE)]
+UnitWeight = Annotated[float, Unit(units.UNIT_WEIGHT)]
+Density = Annotated[float, Unit(units.DENSITY)]
+MassPerArea = Annotated[float, Unit(units.MASS_PER_AREA)]
+Percent = Annotated[float, Unit(units.PERCENT)]
+Angle = Annotated[float, Unit(units.ANGLE)]
+
+
+def as_date(value: object) -> datetime.datetime | None:
+    """A TOML date, or text such as 2027-03-01, as a local time; None for anything else."""
+    if isinstance(value, datetime.date):
+        value = value.isoformat()
+    if not isinstance(value, str) or value.count("-") < 2:
+        return None
+    try:
+        return datetime.datetime.fromisoformat(value.strip()).replace(tzinfo=None)
+    except ValueError:
+        return None
+
+
+def _days_since_start(date: datetime.datetime) -> float:
+    start = start_date.get()
+    if start is None:
+        raise InputError(f"{date:%Y-%m-%d} is a date, but day 0 has none. Add start_date to [analysis].")
+    if date < start:
+        raise InputError(f"{date:%Y-%m-%d} is before start_date, {start:%Y-%m-%d}. Move one of the two.")
+    return (date - start) / datetime.timedelta(days=1)
+
+
+class Model(BaseModel):
+    """Frozen, validated data. Bad input raises InputError, naming the key.
+
+    A field's description is its help, in forms and in the reference.
+    """
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        populate_by_name=True,
+        defer_build=True,
+    )
+
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Groups of keys that say the same thing in different ways; at most one of each may be given."""
+
+    def __init__(self, /, **data: Any) -> None:
+        self._refuse_unknown_keys(data)
+        self._refuse_doubled_keys(data)
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise _explain(error, data) from None
+
+    @classmethod
+    def parse(cls, data: dict[str, Any]) -> Self:
+        return cls(**data)
+
+    @classmethod
+    def _refuse_unknown_keys(cls, data: dict[str, Any]) -> None:
+        fields = cls.__pydantic_fields__
+        known = [field.alias or name for name, field in fields.items()]
+        for key, value in data.items():
+            if key not in fields and key not in known:
+                given = "" if isinstance(value, dict | list) else f" (given {_shown(value)})"
+                raise InputError(f"is not a known key{given}. {suggest(key, known)}", key)
+
+    @classmethod
+    def _refuse_doubled_keys(cls, data: dict[str, Any]) -> None:
+        for group in cls.alternatives:
+            given = [key for key in group if data.get(key) is not None]
+            if len(given) > 1:
+                both = " and ".join(f"{key} = {_shown(data[key])}" for key in given)
+                raise InputError(f"{both} say the same thing. Keep one.", given[-1])
+
+
+_CURES = {
+    "greater_than": "{value} is too small. Give a value above {gt:g}.",
+    "greater_than_equal": "{value} is too small. Give a value of at least {ge:g}.",
+    "less_than": "{value} is too large. Give a value below {lt:g}.",
+    "less_than_equal": "{value} is too large. Give a value of at most {le:g}.",
+    "finite_number": "{value} is not a finite number. Give a real value.",
+    "float_type": "{value} is not a number. Give one.",
+    "string_type": "{value} is not text. Put it in quotes.",
+    "too_long": "has {actual_length} entries. The limit is {max_length}.",
+    "too_short": "has {actual_length} entries. Give at least {min_length}.",
+    "missing": "is missing. Add it.",
+    "tuple_type": "{value} is not a list. Write values in [ ], and head a repeated table with [[ ]].",
+    "model_type": "{value} is not a table. Write its keys under a [heading] or in {{ }}.",
+    "dict_type": "{value} is not a table. Write its keys under a [heading] or in {{ }}.",
+}
+
+
+def _explain(error: ValidationError, data: dict[str, Any]) -> InputError:
+    """Pydantic's first complaint, in Mudline's words."""
+    first = error.errors()[0]
+    context, value = first.get("ctx", {}), first["input"]
+    key = _given_path(first["loc"], data, missing=first["type"] == "missing")
+    if isinstance(context.get("error"), InputError):
+        return context["error"].under(key)
+    if first["type"] == "literal_error":
+        choices = str(context["expected"]).replace(" or ", ", ").replace("'", "").split(", ")
+        return InputError(f"{_shown(value)} is not allowed. {suggest(str(value), choices)}", key)
+    if first["type"] in _CURES:
+        return InputError(_CURES[first["type"]].format(value=_shown(value), **context), key)
+    return InputError(f"{_shown(value)} is not accepted. {first['msg']}.", key)
+
+
+def _given_path(location: tuple[int | str, ...], data: Any, missing: bool) -> str:
+    """The dotted path as the user wrote it, without the names that pydantic gives a union's branches."""
+    path = []
+    for step in location:
+        inside = isinstance(data, dict) and step in data
+        if inside or isinstance(step, int):
+            data = data[step] if inside or isinstance(data, list | tuple) else None
+            path.append(step)
+        elif not path or (missing and step is location[-1]):
+            path.append(step)
+    return ".".join(map(str, path))
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, dict):
+        return "a table"
+    text = f'"{value}"' if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."

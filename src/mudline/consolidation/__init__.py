@@ -1,0 +1,1 @@
+"""Project -> column and schedule -> compiled kernel -> result."""

@@ -1,0 +1,1 @@
+"""Readers for tables and AGS files, and the reduction of each test."""

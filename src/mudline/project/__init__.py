@@ -1,0 +1,1 @@
+"""The project: its schema, its dotted paths and the files it is read from."""

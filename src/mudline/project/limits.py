@@ -1,0 +1,9 @@
+"""Limits on a project's size, far above real use, so that a slip is refused at once."""
+
+LONGEST = 1e8  # days
+THICKEST = 1000.0  # m, of one layer or fill
+HEAVIEST = 1e5  # kPa, of one load
+MOST_STRATA = 1000  # layers, and fills
+MOST_LOADS = 2000
+MOST_TIMES = 100_000
+MOST_TABLE_ROWS = 20_000

@@ -1,0 +1,140 @@
+"""What is done to the column: loads, drains, vacuum, water levels and drying."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from mudline.common.schema import (
+    Discharge,
+    Duration,
+    Length,
+    Model,
+    Number,
+    Percent,
+    Stress,
+    Time,
+    UnitWeight,
+    Velocity,
+)
+from mudline.project.limits import HEAVIEST, LONGEST, MOST_LOADS
+
+_CELL_PER_SPACING = {"square": 1.128, "triangular": 1.05}
+
+
+class Ramp(Model):
+    start: Time = Field(0.0, ge=0, le=LONGEST, description="When it starts.")
+    duration: Duration = Field(0.0, ge=0, le=LONGEST, description="A linear ramp; 0 is at once.")
+
+
+class Load(Ramp):
+    """A wide load: a pressure, or a blanket of some thickness. Loads add up; a negative one takes load off."""
+
+    alternatives = (("pressure", "thickness"),)
+
+    pressure: Stress | None = Field(
+        None, ge=-HEAVIEST, le=HEAVIEST, description="What the soil finally carries."
+    )
+    thickness: Length | None = Field(
+        None, ge=-100, le=100, description="Of a free-draining blanket or surcharge."
+    )
+    unit_weight: UnitWeight | None = Field(None, gt=0, le=100, description="The blanket's total unit weight.")
+
+
+class Vacuum(Ramp):
+    """Suction at the surface and in the drains. Entries add up; a negative one lets it off."""
+
+    suction: Stress = Field(description="Pressure below the atmosphere's.")
+    at: Literal["both", "drains", "surface"] = Field("both", description="Where it acts.")
+
+
+class Level(Ramp):
+    """A change of water level."""
+
+    level: Length = Field(description="The elevation reached at the end of the ramp.")
+
+
+class Drains(Model):
+    """Vertical drains, by Hansbo's unit cell."""
+
+    alternatives = (("diameter", "width"),)
+
+    spacing: Length = Field(gt=0, description="Centre to centre.")
+    pattern: Literal["square", "triangular"] = Field("square", description="The grid in plan.")
+    diameter: Length | None = Field(None, gt=0, description="Of a round drain.")
+    width: Length | None = Field(None, gt=0, description="Of a band drain.")
+    thickness: Length | None = Field(None, gt=0, description="Of a band drain.")
+    smear_ratio: Number = Field(1.0, ge=1, description="s: the smeared zone's diameter over the drain's.")
+    smear_permeability_ratio: Number = Field(
+        1.0, ge=1, description="κ: undisturbed over smeared permeability."
+    )
+    discharge_capacity: Discharge | None = Field(None, gt=0, description="qw; left out, no well resistance.")
+    depth: Length | None = Field(
+        None, gt=0, description="Below the surface when installed; default all the way."
+    )
+    start: Time = Field(0.0, ge=0, le=LONGEST, description="When they are installed.")
+    water_level: Length | None = Field(None, description="Elevation that the water in them is lowered to.")
+    vacuum_loss: Percent = Field(0.0, ge=0, le=100, description="Share of the suction lost by the tip.")
+
+    @property
+    def cell_diameter(self) -> float:
+        return _CELL_PER_SPACING[self.pattern] * self.spacing
+
+    @property
+    def equivalent_diameter(self) -> float:
+        """A band acts as the round drain of the same perimeter (Hansbo 1979)."""
+        return self.diameter or 2 * ((self.width or 0) + (self.thickness or 0)) / math.pi
+
+    @property
+    def resistance(self) -> float:
+        """Hansbo's μ = ln(n/s) + κ·ln s − 0.75, before well resistance."""
+        n, s = self.cell_diameter / self.equivalent_diameter, self.smear_ratio
+        return math.log(n / s) + self.smear_permeability_ratio * math.log(s) - 0.75
+
+
+class Drainage(Model):
+    """The two faces of the column."""
+
+    top: Literal["drained", "sealed"] = Field("drained", description="The surface.")
+    bottom: Literal["sealed", "drained", "leaky"] = Field("sealed", description="The base.")
+    leakage_length: Length | None = Field(None, gt=0, description="Drainage path through a leaky base.")
+    leakage_permeability: Velocity | None = Field(None, gt=0, description="Permeability of a leaky base.")
+    bottom_head: Length | None = Field(
+        None, description="Elevation of the base's own head; default the water's."
+    )
+
+
+class Water(Model):
+    """The water table. Without one, water covers everything."""
+
+    level: Length = Field(description="Its elevation on day 0.")
+    changes: tuple[Level, ...] = Field(
+        (), max_length=MOST_LOADS, description="Later levels, in order of time."
+    )
+    perched: bool = Field(
+        False, description="The mud holds its own water, and stays buoyant above the level."
+    )
+
+
+_Monthly = Annotated[tuple[Annotated[Length, Field(ge=0, le=5)], ...], Field(min_length=12, max_length=12)]
+
+
+class Drying(Model):
+    """Monthly evaporation from an uncovered surface. Each soil gives its own two limiting void ratios."""
+
+    evaporation: _Monthly = Field(description="Pan evaporation in each month, January first.")
+    rain: _Monthly = Field((0.0,) * 12, description="Rainfall in each month, January first.")
+    start: Time = Field(0.0, ge=0, description="No drying before this.")
+    delay: Duration = Field(0.0, ge=0, description="From the end of each lift until it starts to dry.")
+    first_month: int | None = Field(
+        None, ge=1, le=12, description="The month of day 0; default start_date's, or 1."
+    )
+    month_length: Duration = Field(30.4375, ge=28, le=31, description="Days in a month.")
+    efficiency: Number = Field(
+        0.75, ge=0, le=1.5, description="Evaporation from bare mud over that from a pan."
+    )
+    drainage_efficiency: Number = Field(1.0, ge=0, le=1, description="Share of the rain that runs off.")
+    max_crust: Length = Field(0.25, gt=0, le=10, description="The greatest thickness of crust.")
+    saturation: Number = Field(
+        0.49, gt=0, le=1, description="The crust's degree of saturation, as a fraction."
+    )

@@ -1,0 +1,1 @@
+"""Figures and pages, shared by files, notebooks and the web app."""

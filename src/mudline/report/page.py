@@ -1,0 +1,68 @@
+"""A page of sections, rendered to one self-contained HTML file that opens offline and prints well."""
+
+import importlib.util
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from mudline.common.version import __version__
+from mudline.report.plot import Figure
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Headline answers, as (label, value) pairs."""
+
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Plots:
+    """(caption, figure) pairs, side by side."""
+
+    items: Sequence[tuple[str, Figure]]
+
+
+@dataclass(frozen=True)
+class Warnings:
+    items: Sequence[str]
+
+
+Block: TypeAlias = str | Facts | Table | Plots | Warnings
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    """All text is plain, and is escaped when shown."""
+
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+
+    def html(self) -> str:
+        import jinja2
+
+        templates = jinja2.Environment(loader=jinja2.PackageLoader("mudline.report"), autoescape=True)
+        script = plotly_script().read_text(encoding="utf-8")
+        return templates.get_template("page.html").render(page=self, plotly=script, version=__version__)
+
+
+def plotly_script() -> Path:
+    """Plotly's JavaScript bundle, found without the cost of importing Plotly."""
+    package = importlib.util.find_spec("plotly")
+    assert package and package.origin
+    return Path(package.origin).parent / "package_data" / "plotly.min.js"

@@ -1,0 +1,100 @@
+"""Figures as plain Plotly dictionaries: one serves the report, the notebook and the browser.
+
+Building them without importing Plotly keeps a redraw to microseconds and start-up short.
+"""
+
+import html
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Trace: TypeAlias = dict[str, Any]
+Figure: TypeAlias = dict[str, Any]
+
+INK, MUTED, GRID = "#1c2730", "#66737f", "#e3e7ea"
+COLOURS = ("#14567a", "#c8641b", "#2f8a62", "#a2386b", "#7d6b1e", "#5b55b0", "#3d9bc4", "#66737f")
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def text(words: str) -> str:
+    """Plotly reads a subset of HTML in labels, so users' words are escaped."""
+    return html.escape(words, quote=False)
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """Values as JSON can hold them: null where there is no finite number."""
+    array = np.asarray(values, dtype=float)
+    return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
+
+
+def line(x: ArrayLike, y: ArrayLike, name: str, colour: str = COLOURS[0], dash: str = "solid") -> Trace:
+    style = {"color": colour, "dash": dash, "width": 2}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": numbers(x),
+        "y": numbers(y),
+        "name": text(name),
+        "line": style,
+    }
+
+
+def points(x: ArrayLike, y: ArrayLike, name: str, colour: str = COLOURS[0], symbol: str = "circle") -> Trace:
+    style = {"color": colour, "symbol": symbol, "size": 7}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": numbers(x),
+        "y": numbers(y),
+        "name": text(name),
+        "marker": style,
+    }
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str = COLOURS[0]) -> Trace:
+    outline = line([*np.asarray(x), *np.asarray(x)[::-1]], [*np.asarray(low), *np.asarray(high)[::-1]], name)
+    return outline | {
+        "fill": "toself",
+        "fillcolor": colour,
+        "opacity": 0.18,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+    }
+
+
+def axis(title: str, *, log: bool = False, downward: bool = False, **options: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": text(title), "standoff": 8},
+        "type": "log" if log else "linear",
+        "autorange": "reversed" if downward else True,
+        "exponentformat": "power",
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "showline": True,
+        "zeroline": False,
+        "ticks": "outside",
+        "automargin": True,
+        **options,
+    }
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    return {
+        "data": traces,
+        "layout": {
+            "xaxis": x,
+            "yaxis": y,
+            "height": 340,
+            "margin": {"l": 56, "r": 16, "t": 12, "b": 44},
+            "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
+            "paper_bgcolor": "white",
+            "plot_bgcolor": "white",
+            "showlegend": len(traces) > 1,
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            **layout,
+        },
+    }

@@ -1,0 +1,1 @@
+"""Soil laws as pure NumPy: compression, permeability, strength, mixtures and presets."""

@@ -1,0 +1,1 @@
+"""Many runs of one project: charts, design, uncertainty and site maps."""

@@ -1,0 +1,1 @@
+"""Duncan–Chang with thixotropy: the model, the element test and the Fortran material."""
