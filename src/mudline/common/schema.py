@@ -1,9 +1,12 @@
 """Validated data: a base model whose numbers may carry units and whose errors read like advice."""
 
 import datetime
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
@@ -13,6 +16,20 @@ from mudline.common.errors import InputError, suggest
 
 start_date: ContextVar[datetime.datetime | None] = ContextVar("start_date", default=None)
 """Day 0 of the project being validated, which turns its dates into days."""
+
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
+_LIKE_A_DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}\.?")
+_set = object.__setattr__
+
+
+@contextmanager
+def counting_from(date: datetime.date | None) -> Iterator[None]:
+    """Within this, a time may be a date, and `date` is day 0."""
+    token = start_date.set(as_date(date))
+    try:
+        yield
+    finally:
+        start_date.reset(token)
 
 
 @dataclass(frozen=True)
@@ -25,8 +42,17 @@ class Unit:
     def convert(self, value: object) -> object:
         if isinstance(value, bool):
             raise InputError(f"{str(value).lower()} is not a number. Give a {self.dimension.name}.")
-        if self.may_be_date and (date := as_date(value)):
-            return _days_since_start(date)
+        if isinstance(value, float | int):
+            return value
+        if date := as_date(value):
+            if self.may_be_date:
+                return _days_since_start(date)
+            cure = (
+                "Give a length of time, such as 90 days" if self.dimension is units.TIME else "Give a number"
+            )
+            raise InputError(f"{date:%Y-%m-%d} is a date. {cure}.")
+        if self.may_be_date and isinstance(value, str) and _LIKE_A_DATE.fullmatch(value.strip()):
+            raise unclear_date(value)
         return self.dimension.parse(value) if isinstance(value, str) else value
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -56,12 +82,20 @@ def as_date(value: object) -> datetime.datetime | None:
     """A TOML date, or text such as 2027-03-01, as a local time; None for anything else."""
     if isinstance(value, datetime.date):
         value = value.isoformat()
-    if not isinstance(value, str) or value.count("-") < 2:
+    if not isinstance(value, str):
         return None
     try:
-        return datetime.datetime.fromisoformat(value.strip()).replace(tzinfo=None)
+        if match := _YEAR_FIRST.fullmatch(value.strip()):
+            return datetime.datetime(int(match[1]), int(match[3]), int(match[4]))
+        if value.count("-") >= 2:
+            return datetime.datetime.fromisoformat(value.strip()).replace(tzinfo=None)
     except ValueError:
-        return None
+        pass
+    return None
+
+
+def unclear_date(value: object) -> InputError:
+    return InputError(f"{shown(value)} is not a real date written as year-month-day. Write it as 2027-03-01.")
 
 
 def _days_since_start(date: datetime.datetime) -> float:
@@ -100,7 +134,30 @@ class Model(BaseModel):
 
     @classmethod
     def parse(cls, data: dict[str, Any]) -> Self:
+        if not isinstance(data, dict):
+            raise InputError(f"{shown(data)} is not a table. Give keys and their values.")
         return cls(**data)
+
+    def given(self) -> dict[str, Any]:
+        """The keys that would build this again: those it was given, and the tag that names its kind."""
+        return {
+            field.alias or name: getattr(self, name)
+            for name, field in type(self).__pydantic_fields__.items()
+            if name in self.model_fields_set
+            or (get_origin(field.annotation) is Literal and len(get_args(field.annotation)) == 1)
+        }
+
+    def unchecked(self, values: dict[str, Any]) -> Self:
+        """A copy with new values, made in a microsecond: nothing is validated, and nothing cached is kept."""
+        kind, state = type(self), {**self.__dict__, **values}
+        if len(state) != len(kind.__pydantic_fields__):
+            state = {name: state[name] for name in kind.__pydantic_fields__}
+        copy = object.__new__(kind)
+        _set(copy, "__dict__", state)
+        _set(copy, "__pydantic_fields_set__", self.__pydantic_fields_set__.union(values))
+        _set(copy, "__pydantic_extra__", None)
+        _set(copy, "__pydantic_private__", self.__pydantic_private__)
+        return copy
 
     @classmethod
     def _refuse_unknown_keys(cls, data: dict[str, Any]) -> None:
@@ -108,7 +165,7 @@ class Model(BaseModel):
         known = [field.alias or name for name, field in fields.items()]
         for key, value in data.items():
             if key not in fields and key not in known:
-                given = "" if isinstance(value, dict | list) else f" (given {_shown(value)})"
+                given = "" if isinstance(value, dict | list) else f" (given {shown(value)})"
                 raise InputError(f"is not a known key{given}. {suggest(key, known)}", key)
 
     @classmethod
@@ -116,7 +173,7 @@ class Model(BaseModel):
         for group in cls.alternatives:
             given = [key for key in group if data.get(key) is not None]
             if len(given) > 1:
-                both = " and ".join(f"{key} = {_shown(data[key])}" for key in given)
+                both = " and ".join(f"{key} = {shown(data[key])}" for key in given)
                 raise InputError(f"{both} say the same thing. Keep one.", given[-1])
 
 
@@ -146,10 +203,10 @@ def _explain(error: ValidationError, data: dict[str, Any]) -> InputError:
         return context["error"].under(key)
     if first["type"] == "literal_error":
         choices = str(context["expected"]).replace(" or ", ", ").replace("'", "").split(", ")
-        return InputError(f"{_shown(value)} is not allowed. {suggest(str(value), choices)}", key)
+        return InputError(f"{shown(value)} is not allowed. {suggest(str(value), choices)}", key)
     if first["type"] in _CURES:
-        return InputError(_CURES[first["type"]].format(value=_shown(value), **context), key)
-    return InputError(f"{_shown(value)} is not accepted. {first['msg']}.", key)
+        return InputError(_CURES[first["type"]].format(value=shown(value), **context), key)
+    return InputError(f"{shown(value)} is not accepted. {first['msg']}.", key)
 
 
 def _given_path(location: tuple[int | str, ...], data: Any, missing: bool) -> str:
@@ -165,7 +222,8 @@ def _given_path(location: tuple[int | str, ...], data: Any, missing: bool) -> st
     return ".".join(map(str, path))
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
+    """A value as a message quotes it."""
     if isinstance(value, dict):
         return "a table"
     text = f'"{value}"' if isinstance(value, str) else str(value)

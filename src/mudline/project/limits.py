@@ -3,6 +3,8 @@
 LONGEST = 1e8  # days
 THICKEST = 1000.0  # m, of one layer or fill
 HEAVIEST = 1e5  # kPa, of one load
+HIGHEST = 1e4  # m, of an elevation above or below the datum
+ATMOSPHERE = 101.325  # kPa
 MOST_STRATA = 1000  # layers, and fills
 MOST_LOADS = 2000
 MOST_TIMES = 100_000

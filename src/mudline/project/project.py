@@ -1,28 +1,184 @@
 """The project: plain validated data that describes one column and its history."""
 
-from pydantic import Field
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
-from mudline.common.schema import Model
-from mudline.project.analysis import Analysis, Observed
+from pydantic import Field, PrivateAttr
+
+from mudline.common.errors import InputError
+from mudline.common.plain import plain
+from mudline.common.schema import Model, counting_from, shown
+from mudline.project import paths
+from mudline.project.analysis import Analysis, Observed, day_zero
+from mudline.project.cautions import cautions, reordered_times
+from mudline.project.checks import check
 from mudline.project.column import Fill, Layer
+from mudline.project.keys import Key, keys_of
 from mudline.project.limits import MOST_LOADS, MOST_STRATA
 from mudline.project.soils import Soil
+from mudline.project.variables import Variable, numbers, variable
 from mudline.project.works import Drainage, Drains, Drying, Load, Vacuum, Water
 
 FORMAT = 1
 
 
+class _Origin(NamedTuple):
+    """Where a project came from. It is no part of its value."""
+
+    given: dict[str, Any] | None = None
+    """The input as written, with its units, dates and presets. Changes are made to this."""
+    unchecked: tuple[dict[str, float], ...] = ()
+    """What `variant` has changed since."""
+    source: Path | None = None
+    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    """On `given`, and so made afresh at each change, unlike `notes`."""
+
+
 class Project(Model):
-    format: int = FORMAT
-    title: str = ""
-    soils: dict[str, Soil]
-    layers: tuple[Layer, ...] = Field((), max_length=MOST_STRATA)
-    fills: tuple[Fill, ...] = Field((), max_length=MOST_STRATA)
-    loads: tuple[Load, ...] = Field((), max_length=MOST_LOADS)
-    drainage: Drainage = Drainage()
-    drains: Drains | None = None
-    vacuum: tuple[Vacuum, ...] = Field((), max_length=MOST_LOADS)
-    water: Water | None = None
-    drying: Drying | None = None
-    analysis: Analysis
-    observed: Observed | None = None
+    """One column of soil, what is done to it, and what is asked of the forecast."""
+
+    format: int = Field(FORMAT, description="The version of the file's layout.")
+    title: str = Field("", description="Heads the report.")
+    soils: dict[str, Soil] = Field(description="Each soil, under a name of your choice.")
+    layers: tuple[Layer, ...] = Field(
+        (), max_length=MOST_STRATA, description="Ground already there, from top to bottom."
+    )
+    fills: tuple[Fill, ...] = Field(
+        (), max_length=MOST_STRATA, description="Soil placed on top, in order of time."
+    )
+    loads: tuple[Load, ...] = Field(
+        (), max_length=MOST_LOADS, description="Pressures and blankets, which add up."
+    )
+    drainage: Drainage = Field(Drainage(), description="The two faces of the column.")
+    drains: Drains | None = Field(None, description="Vertical drains.")
+    vacuum: tuple[Vacuum, ...] = Field((), max_length=MOST_LOADS, description="Suctions, which add up.")
+    water: Water | None = Field(None, description="The water table; left out, water covers everything.")
+    drying: Drying | None = Field(None, description="Evaporation and rain.")
+    analysis: Analysis = Field(description="What is asked of the run.")
+    observed: Observed | None = Field(None, description="Readings to fit the project to.")
+
+    _origin: _Origin = PrivateAttr(_Origin())
+
+    def __init__(self, /, **data: Any) -> None:
+        refuse_other_formats(data)
+        given = paths.as_given(data)
+        with counting_from(day_zero(given.get("analysis"), "analysis.start_date")):
+            super().__init__(**{key: value for key, value in data.items() if value is not None})
+            remarks = reordered_times(given["analysis"].get("times"), self.analysis.times)
+        self._origin = _Origin(given, remarks=remarks)
+        check(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Project) and self.__dict__ == other.__dict__
+
+    @property
+    def source(self) -> Path | None:
+        """The file that it was loaded from."""
+        return self._origin.source
+
+    @property
+    def observed_file(self) -> Path | None:
+        """Where the readings are: a relative name is taken from the project file's folder."""
+        if self.observed is None:
+            return None
+        return (self.source.parent if self.source else Path()) / self.observed.file.replace("\\", "/")
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is allowed in the input but may be a slip, and what a conversion left behind."""
+        origin = self._origin
+        return (*origin.notes, *origin.remarks, *cautions(self))
+
+    def read_from(self, source: Path | None, notes: tuple[str, ...] = ()) -> Self:
+        """The same project, remembering its file and what its reader had to say."""
+        return self._copy(self._origin._replace(source=source, notes=notes))
+
+    def get(self, path: str) -> Any:
+        """The value at a dotted path, in Mudline's units; None if it is left out and has no default."""
+        steps = paths.split(path, self.soils)
+        paths.follow(SCHEMA, steps)
+        return paths.read(self, steps)
+
+    def variable(self, path: str) -> Variable:
+        """The number at a dotted path, given or not, with its unit and bounds."""
+        value, steps = self.get(path), paths.split(path, self.soils)
+        parent = paths.read(self, steps[:-1])
+        # Two laws may give one key different bounds, so ask the law in use.
+        key = keys_of(type(parent))[steps[-1]] if isinstance(parent, Model) else None
+        return variable(path, value, key or paths.follow(SCHEMA, steps)[-1], self.analysis.start_date)
+
+    def variables(self) -> dict[str, Variable]:
+        """Every number that the project has, defaults and presets' included, by dotted path."""
+        return {found[0]: variable(*found, self.analysis.start_date) for found in numbers(self, SCHEMA)}
+
+    def replace(self, changes: paths.Changes) -> Self:
+        """A copy with new values at dotted paths, validated once after all of them.
+
+        A value is anything that the file could hold there, a model or a callable. None removes a key or
+        an entry of a list; a whole entry one past the end of a list is added to it.
+        """
+        try:
+            data = self.given()
+            paths.apply(SCHEMA, data, changes)
+            return type(self)(**data).read_from(self.source, self._origin.notes)
+        except InputError as error:
+            raise error.in_file(self.source) from None
+
+    def variant(self, changes: Mapping[str, float]) -> Self:
+        """A quick copy with new numbers, for batches of thousands. NOTHING IS VALIDATED.
+
+        Check the extremes of a batch with `replace`. `variant(...).replace({})` validates one copy.
+        """
+        changed, numbers = self, {path: float(value) for path, value in changes.items()}
+        try:
+            for path, number in numbers.items():
+                changed = paths.with_number(changed, paths.split(path, self.soils), number)
+        except LookupError:  # a table that is left out, or a wrong path
+            return self.replace(numbers)
+        given, unchecked, source, notes, remarks = self.__pydantic_private__["_origin"]  # type: ignore[index]
+        origin = _Origin(given or self.given(), (*unchecked, numbers), source, notes, remarks)
+        return changed._copy(origin)
+
+    def given(self) -> dict[str, Any]:
+        """The input as it was written, with its units, dates and presets, in fresh dicts and lists."""
+        data = paths.as_given(self._origin.given or super().given())
+        for changes in self._origin.unchecked:
+            paths.apply(SCHEMA, data, changes)
+        return data
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that JSON can hold, unless a law is a Python function. `Project.parse` reads it."""
+        return plain({"format": FORMAT, **self.given()})
+
+    def to_toml(self) -> str:
+        """The text of a project file. `mudline.loads` reads it."""
+        from mudline.project.editing import as_toml
+
+        return as_toml({"format": FORMAT, **self.given()})
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        copy = super().model_copy(update=update, deep=deep)
+        if update:  # the input as written no longer describes it
+            copy._origin = self._origin._replace(given=None, unchecked=())
+        return copy
+
+    def _copy(self, origin: _Origin) -> Self:
+        copy = self.unchecked({})
+        object.__setattr__(copy, "__pydantic_private__", {"_origin": origin})
+        return copy
+
+
+SCHEMA = Key([Project])
+
+
+def refuse_other_formats(data: Mapping[str, Any]) -> None:
+    """Comes before all else, since a newer file's keys would only be called misspelt."""
+    version = data.get("format", FORMAT)
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"{version} is newer than this Mudline, which reads format {FORMAT}. Upgrade Mudline.", "format"
+        )
+    if version not in (FORMAT, str(FORMAT)) or version is True:
+        raise InputError(f"{shown(version)} is not a format. Write format = {FORMAT}.", "format")

@@ -1,10 +1,11 @@
 """What is done to the column: loads, drains, vacuum, water levels and drying."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from mudline.common.errors import InputError
 from mudline.common.schema import (
     Discharge,
     Duration,
@@ -17,9 +18,11 @@ from mudline.common.schema import (
     UnitWeight,
     Velocity,
 )
-from mudline.project.limits import HEAVIEST, LONGEST, MOST_LOADS
+from mudline.project.limits import HEAVIEST, HIGHEST, LONGEST, MOST_LOADS
 
 _CELL_PER_SPACING = {"square": 1.128, "triangular": 1.05}
+
+_Elevation = Annotated[Length, Field(ge=-HIGHEST, le=HIGHEST)]
 
 
 class Ramp(Model):
@@ -28,9 +31,9 @@ class Ramp(Model):
 
 
 class Load(Ramp):
-    """A wide load: a pressure, or a blanket of some thickness. Loads add up; a negative one takes load off."""
+    """A wide load: a pressure, or a blanket. Loads add up; a negative one takes load off."""
 
-    alternatives = (("pressure", "thickness"),)
+    alternatives = (("pressure", "thickness"), ("pressure", "unit_weight"))
 
     pressure: Stress | None = Field(
         None, ge=-HEAVIEST, le=HEAVIEST, description="What the soil finally carries."
@@ -39,6 +42,16 @@ class Load(Ramp):
         None, ge=-100, le=100, description="Of a free-draining blanket or surcharge."
     )
     unit_weight: UnitWeight | None = Field(None, gt=0, le=100, description="The blanket's total unit weight.")
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        if self.pressure is None and self.thickness is None:
+            raise InputError("is missing. Add it, or a blanket's thickness and unit_weight.", "pressure")
+        if self.thickness is not None and self.unit_weight is None:
+            raise InputError(
+                f"is missing. Add it, to give the weight of {self.thickness:g} m of blanket.", "unit_weight"
+            )
+        return self
 
 
 class Vacuum(Ramp):
@@ -51,15 +64,15 @@ class Vacuum(Ramp):
 class Level(Ramp):
     """A change of water level."""
 
-    level: Length = Field(description="The elevation reached at the end of the ramp.")
+    level: _Elevation = Field(description="The elevation reached at the end of the ramp.")
 
 
 class Drains(Model):
     """Vertical drains, by Hansbo's unit cell."""
 
-    alternatives = (("diameter", "width"),)
+    alternatives = (("diameter", "width"), ("diameter", "thickness"))
 
-    spacing: Length = Field(gt=0, description="Centre to centre.")
+    spacing: Length = Field(gt=0, le=1000, description="Centre to centre.")
     pattern: Literal["square", "triangular"] = Field("square", description="The grid in plan.")
     diameter: Length | None = Field(None, gt=0, description="Of a round drain.")
     width: Length | None = Field(None, gt=0, description="Of a band drain.")
@@ -73,8 +86,39 @@ class Drains(Model):
         None, gt=0, description="Below the surface when installed; default all the way."
     )
     start: Time = Field(0.0, ge=0, le=LONGEST, description="When they are installed.")
-    water_level: Length | None = Field(None, description="Elevation that the water in them is lowered to.")
+    water_level: _Elevation | None = Field(
+        None, description="Elevation that the water in them is lowered to."
+    )
     vacuum_loss: Percent = Field(0.0, ge=0, le=100, description="Share of the suction lost by the tip.")
+
+    @model_validator(mode="after")
+    def _fits_its_cell(self) -> Self:
+        if self.diameter is None and (self.width is None or self.thickness is None):
+            missing = "thickness" if self.width else "width" if self.thickness else "diameter"
+            raise InputError(
+                "is missing. Give a round drain's diameter, or a band's width and thickness.", missing
+            )
+        cell, drain = self.cell_diameter, self.equivalent_diameter
+        if drain >= cell:
+            raise InputError(
+                f"a drain {drain:.3g} m across does not fit its cell, which is {cell:.3g} m across at a "
+                f'spacing of {self.spacing:g} m. A bare number is in m; "66 mm" also works.',
+                "diameter" if self.diameter else "width",
+            )
+        if self.smear_ratio * drain > cell:
+            raise InputError(
+                f"{self.smear_ratio:g} makes the smeared zone {self.smear_ratio * drain:.3g} m across, "
+                f"wider than the drain's cell ({cell:.3g} m). Keep it under {cell / drain:.3g}, "
+                "or widen the spacing.",
+                "smear_ratio",
+            )
+        if self.resistance <= 0:
+            raise InputError(
+                f"{self.spacing:g} m is so close that Hansbo's μ is {self.resistance:.2g}, and it must be "
+                "positive. Widen the spacing, or use thinner drains.",
+                "spacing",
+            )
+        return self
 
     @property
     def cell_diameter(self) -> float:
@@ -99,15 +143,24 @@ class Drainage(Model):
     bottom: Literal["sealed", "drained", "leaky"] = Field("sealed", description="The base.")
     leakage_length: Length | None = Field(None, gt=0, description="Drainage path through a leaky base.")
     leakage_permeability: Velocity | None = Field(None, gt=0, description="Permeability of a leaky base.")
-    bottom_head: Length | None = Field(
+    bottom_head: _Elevation | None = Field(
         None, description="Elevation of the base's own head; default the water's."
     )
+
+    @model_validator(mode="after")
+    def _leak_is_described(self) -> Self:
+        for key in ("leakage_length", "leakage_permeability"):
+            if self.bottom == "leaky" and getattr(self, key) is None:
+                raise InputError(
+                    "is missing. A leaky base needs leakage_length and leakage_permeability.", key
+                )
+        return self
 
 
 class Water(Model):
     """The water table. Without one, water covers everything."""
 
-    level: Length = Field(description="Its elevation on day 0.")
+    level: _Elevation = Field(description="Its elevation on day 0.")
     changes: tuple[Level, ...] = Field(
         (), max_length=MOST_LOADS, description="Later levels, in order of time."
     )

@@ -1,0 +1,101 @@
+"""Writing project files, and changing them without disturbing their comments or layout."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from mudline.common.errors import InputError
+from mudline.common.files import parse_toml
+from mudline.project import paths
+from mudline.project.project import SCHEMA
+
+_LONGEST_LIST_ON_A_LINE = 12
+_VALUES_ON_A_LINE = 8
+
+
+def edit(text: str, changes: paths.Changes) -> str:
+    """The text of a project file with new values at dotted paths, by the rules of `Project.replace`.
+
+    None removes a key, a table or an entry (`{"fills.1": None}`); a whole entry one past the end is added
+    (`{"fills.2": {...}}`). Values are not validated, so a form may pass through unfinished states.
+    """
+    text = text.lstrip("\ufeff").replace("\r\n", "\n")
+    expected = parse_toml(text) if text.strip() else {}
+    paths.apply(SCHEMA, expected, changes)
+    try:
+        document = tomlkit.parse(text if text.endswith("\n") or not text else f"{text}\n")
+        paths.apply(SCHEMA, document, changes, _item)
+        edited = _spaced(tomlkit.dumps(document), text)
+        if _essence(parse_toml(edited)) == _essence(expected):
+            return edited
+    except (TOMLKitError, ValueError, LookupError, TypeError):
+        pass
+    # Some layouts, such as a table scattered in dotted keys, defeat an edit in place. The values matter
+    # most, so write them afresh and keep the comments at the top.
+    comments = [line.strip() for line in text.split("\n") if line.lstrip().startswith("#")]
+    return "\n".join([*comments, as_toml(expected)])
+
+
+def as_toml(data: Mapping[str, Any]) -> str:
+    """Project data as a file is usually laid out: a heading for each table, with laws inline."""
+    document = tomlkit.document()
+    for key in sorted(data, key=lambda key: isinstance(data[key], Mapping | list)):
+        if data[key] != []:
+            document[key] = _item(data[key], (key,))
+    return tomlkit.dumps(document)
+
+
+def _spaced(edited: str, original: str) -> str:
+    """Put back the blank line above a heading, which tomlkit leaves out after a table that it adds."""
+    crowded = re.compile(r"^([^#\n].*\n)(?=\[)", re.MULTILINE)
+    return edited if crowded.search(original) else crowded.sub(r"\1\n", edited)
+
+
+def _essence(value: Any) -> Any:
+    """Data for comparing: NaN equals itself, and an empty list is as good as none."""
+    if isinstance(value, dict):
+        return {key: _essence(item) for key, item in value.items() if item != []}
+    if isinstance(value, list):
+        return [_essence(item) for item in value]
+    return "nan" if value != value else value
+
+
+def _item(value: Any, steps: paths.Steps) -> Any:
+    if isinstance(value, Mapping):
+        return _table(value, steps)
+    if isinstance(value, list):
+        return _list(value, steps)
+    if not isinstance(value, str | int | float | datetime.date):
+        raise InputError(
+            f"is a Python {type(value).__name__}, which a file cannot hold. Give numbers, or a table law.",
+            ".".join(steps),
+        )
+    return value
+
+
+def _table(values: Mapping[str, Any], steps: paths.Steps) -> Any:
+    has_heading = len(steps) == 1 or (len(steps) == 2 and (steps[0] == "soils" or steps[1].isdecimal()))
+    is_long = any(isinstance(item, list) and len(item) > _LONGEST_LIST_ON_A_LINE for item in values.values())
+    table = tomlkit.table() if has_heading or is_long else tomlkit.inline_table()
+    for key, value in values.items():
+        table[key] = _item(value, (*steps, key))
+    return table
+
+
+def _list(values: list[Any], steps: paths.Steps) -> Any:
+    items = [_item(value, (*steps, str(index))) for index, value in enumerate(values)]
+    if len(steps) == 1 and values and all(isinstance(value, Mapping) for value in values):
+        entries = tomlkit.aot()
+        entries.extend(items)
+        return entries
+    array = tomlkit.array()
+    if len(items) <= _LONGEST_LIST_ON_A_LINE:
+        array.extend(items)
+        return array
+    texts = [tomlkit.item(item).as_string() for item in items]
+    rows = (texts[first : first + _VALUES_ON_A_LINE] for first in range(0, len(texts), _VALUES_ON_A_LINE))
+    return tomlkit.array("[\n" + "".join(f"    {', '.join(row)},\n" for row in rows) + "]")
