@@ -1,12 +1,19 @@
 """Virgin compression laws: void ratio against vertical effective stress in kPa."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
+from mudline.soil.numerics import evaluate, floats, quiet, segment
+
+LN10 = math.log(10)
 
 
 class Compression(ABC):
@@ -21,11 +28,17 @@ class Compression(ABC):
         return 0.0
 
     @abstractmethod
-    def void_ratio(self, stress: Array) -> Array: ...
+    def void_ratio(self, stress: ArrayLike) -> Array: ...
 
     @abstractmethod
-    def stress(self, void_ratio: Array) -> Array:
+    def stress(self, void_ratio: ArrayLike) -> Array:
         """The largest stress at which the law is still this loose: 0 if it never is, inf if it always is."""
+
+    def slope(self, stress: ArrayLike) -> Array:
+        """The local compression index, Cc = −de/d(lg σ′)."""
+        step = 1e-5
+        above, below = floats(stress) * 10**step, floats(stress) / 10**step
+        return (self.void_ratio(below) - self.void_ratio(above)) / (2 * step)
 
 
 @dataclass(frozen=True)
@@ -35,11 +48,16 @@ class PowerCompression(Compression):
     A: float
     B: float
 
-    def void_ratio(self, stress: Array) -> Array:
-        return self.A * stress**self.B
+    @quiet
+    def void_ratio(self, stress: ArrayLike) -> Array:
+        return self.A * floats(stress) ** self.B
 
-    def stress(self, void_ratio: Array) -> Array:
-        return (void_ratio / self.A) ** (1 / self.B)
+    @quiet
+    def stress(self, void_ratio: ArrayLike) -> Array:
+        return (np.maximum(void_ratio, 0.0) / self.A) ** (1 / self.B)
+
+    def slope(self, stress: ArrayLike) -> Array:
+        return -self.B * LN10 * self.void_ratio(stress)
 
 
 @dataclass(frozen=True)
@@ -50,8 +68,95 @@ class LogCompression(Compression):
     reference_stress: float
     Cc: float
 
-    def void_ratio(self, stress: Array) -> Array:
-        return self.reference_void_ratio - self.Cc * np.log10(stress / self.reference_stress)
+    @quiet
+    def void_ratio(self, stress: ArrayLike) -> Array:
+        return self.reference_void_ratio - self.Cc * np.log10(floats(stress) / self.reference_stress)
 
-    def stress(self, void_ratio: Array) -> Array:
-        return self.reference_stress * 10 ** ((self.reference_void_ratio - void_ratio) / self.Cc)
+    @quiet
+    def stress(self, void_ratio: ArrayLike) -> Array:
+        return self.reference_stress * 10 ** ((self.reference_void_ratio - floats(void_ratio)) / self.Cc)
+
+    def slope(self, stress: ArrayLike) -> Array:
+        return np.full(np.shape(stress), float(self.Cc))
+
+
+@dataclass(frozen=True)
+class TableCompression(Compression):
+    """Straight in lg σ′ between rows of rising stress, and extended along its end segments.
+
+    A segment that starts at σ′ = 0 is straight in σ′ itself.
+    """
+
+    stresses: Sequence[float]
+    void_ratios: Sequence[float]
+
+    smooth = False
+
+    @cached_property
+    def _rows(self) -> tuple[Array, Array]:
+        return floats(self.stresses), floats(self.void_ratios)
+
+    @property
+    def yield_stress(self) -> float:
+        if self.void_ratios[1] < self.void_ratios[0]:
+            return 0.0
+        stresses, void_ratios = self._rows
+        return float(stresses[void_ratios == void_ratios[0]][-1])
+
+    def _segment(self, row: Any) -> tuple[Array, Array, Array, Array]:
+        """The stresses at its two ends, the void ratio at its start, and the fall along it."""
+        stresses, void_ratios = self._rows
+        return stresses[row], stresses[row + 1], void_ratios[row], void_ratios[row] - void_ratios[row + 1]
+
+    @quiet
+    def void_ratio(self, stress: ArrayLike) -> Array:
+        low, high, start, fall = self._segment(segment(stress, self._rows[0]))
+        along = np.where(low > 0, np.log(stress / low) / np.log(high / low), stress / high)
+        return np.where(fall > 0, start - fall * along, start)
+
+    @quiet
+    def stress(self, void_ratio: ArrayLike) -> Array:
+        low, high, start, fall = self._segment(segment(-floats(void_ratio), -self._rows[1]))
+        along = np.where(fall > 0, (start - void_ratio) / fall, np.where(void_ratio > start, -np.inf, np.inf))
+        return np.where(low > 0, low * (high / low) ** along, high * np.maximum(along, 0))
+
+    @quiet
+    def slope(self, stress: ArrayLike) -> Array:
+        low, high, _, fall = self._segment(segment(stress, self._rows[0]))
+        return fall * np.where(low > 0, 1 / np.log10(high / low), LN10 * (stress / high))
+
+
+_SEARCHED = np.logspace(-12, 9, 85)
+
+
+@dataclass(frozen=True)
+class FunctionCompression(Compression):
+    """Any Python function from stress to void ratio, on arrays or on one number at a time."""
+
+    function: Callable[[Any], Any]
+
+    smooth = False
+
+    @quiet
+    def void_ratio(self, stress: ArrayLike) -> Array:
+        return evaluate(self.function, stress)
+
+    @cached_property
+    def _samples(self) -> tuple[Array, Array]:
+        """Stresses at which the function has an answer, and the least void ratio up to each."""
+        void_ratios = self.void_ratio(_SEARCHED)
+        known = ~np.isnan(void_ratios)
+        stresses, void_ratios = _SEARCHED[known], void_ratios[known]
+        # A fitted curve may turn over far below the stresses that it was fitted to.
+        loosest = int(np.argmax(void_ratios[stresses <= max(stresses[0], 1e3)]))
+        return stresses[loosest:], np.minimum.accumulate(void_ratios[loosest:])
+
+    def stress(self, void_ratio: ArrayLike) -> Array:
+        stresses, void_ratios = self._samples
+        passed = np.searchsorted(-void_ratios, -floats(void_ratio), side="right")
+        low, high = stresses[np.maximum(passed - 1, 0)], stresses[np.minimum(passed, len(stresses) - 1)]
+        for _ in range(44):
+            middle = np.sqrt(low * high)
+            loose = self.void_ratio(middle) >= floats(void_ratio)
+            low, high = np.where(loose, middle, low), np.where(loose, high, middle)
+        return np.where(passed == 0, 0.0, np.where(passed == len(stresses), np.inf, low))

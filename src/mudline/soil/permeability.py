@@ -1,18 +1,26 @@
 """Permeability laws: k in m/day against void ratio."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import cached_property
+from typing import Any, ClassVar
+
+from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
+from mudline.soil.mixture import Mixture
+from mudline.soil.numerics import evaluate, floats, quiet, segment
 
 
 class Permeability(ABC):
-    smooth: ClassVar[bool] = True
-    """False if the law may have corners, so that the solver tabulates it more finely."""
+    @property
+    def smooth(self) -> bool:
+        """False if the law may have corners, so that the solver tabulates it more finely."""
+        return True
 
     @abstractmethod
-    def k(self, void_ratio: Array) -> Array: ...
+    def k(self, void_ratio: ArrayLike) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -22,8 +30,9 @@ class PowerPermeability(Permeability):
     C: float
     D: float
 
-    def k(self, void_ratio: Array) -> Array:
-        return self.C * void_ratio**self.D
+    @quiet
+    def k(self, void_ratio: ArrayLike) -> Array:
+        return self.C * floats(void_ratio) ** self.D
 
 
 @dataclass(frozen=True)
@@ -34,5 +43,58 @@ class LogPermeability(Permeability):
     reference_void_ratio: float
     Ck: float
 
-    def k(self, void_ratio: Array) -> Array:
-        return self.reference_k * 10 ** ((void_ratio - self.reference_void_ratio) / self.Ck)
+    @quiet
+    def k(self, void_ratio: ArrayLike) -> Array:
+        return self.reference_k * 10 ** ((floats(void_ratio) - self.reference_void_ratio) / self.Ck)
+
+
+@dataclass(frozen=True)
+class TablePermeability(Permeability):
+    """lg k is straight in e between rows, which may run either way, and beyond the end segments."""
+
+    void_ratios: Sequence[float]
+    permeabilities: Sequence[float]
+
+    smooth: ClassVar[bool] = False
+
+    @cached_property
+    def _rows(self) -> tuple[Array, Array]:
+        way = 1 if self.void_ratios[0] < self.void_ratios[-1] else -1
+        return floats(self.void_ratios)[::way], floats(self.permeabilities)[::way]
+
+    @quiet
+    def k(self, void_ratio: ArrayLike) -> Array:
+        e, k = self._rows
+        row = segment(void_ratio, e)
+        return k[row] * (k[row + 1] / k[row]) ** ((void_ratio - e[row]) / (e[row + 1] - e[row]))
+
+
+@dataclass(frozen=True)
+class FunctionPermeability(Permeability):
+    """Any Python function from void ratio to k, on arrays or on one number at a time."""
+
+    function: Callable[[Any], Any]
+
+    smooth: ClassVar[bool] = False
+
+    @quiet
+    def k(self, void_ratio: ArrayLike) -> Array:
+        return evaluate(self.function, void_ratio)
+
+
+@dataclass(frozen=True)
+class MixturePermeability(Permeability):
+    """Sand grains only block the flow: the matrix's k at its own void ratio, times Maxwell's 2φ/(3 − φ)."""
+
+    matrix: Permeability
+    mixture: Mixture
+
+    @property
+    def smooth(self) -> bool:
+        return self.matrix.smooth
+
+    @quiet
+    def k(self, void_ratio: ArrayLike) -> Array:
+        e = floats(void_ratio)
+        share = self.mixture.matrix_share(e)
+        return self.matrix.k(self.mixture.matrix_void_ratio(e)) * 2 * share / (3 - share)
