@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from os import PathLike
 
+_MOST_CHOICES = 40
+
 
 class InputError(ValueError):
     """Bad input. `problem` gives the value, the cause and the cure; the other fields give the place."""
@@ -43,4 +45,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
     if nearest:
         return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return f"Choose from: {', '.join(by_folded.values())}." if by_folded else "None is defined."
+    if not by_folded:
+        return "None is defined."
+    names = list(by_folded.values())
+    more = f" and {len(names) - _MOST_CHOICES} more" if len(names) > _MOST_CHOICES else ""
+    return f"Choose from: {', '.join(names[:_MOST_CHOICES])}{more}."

@@ -64,18 +64,32 @@ def decode(content: bytes) -> str:
 def parse_toml(text: str) -> dict[str, Any]:
     if not text.strip():
         raise InputError("is empty. `mudline init` writes a project to start from.")
+    if "\0" in text:
+        raise InputError("is not a text file, so it is not TOML. Check that it is the right file.")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         line = int(place[1]) if place else None
-        shown = f" in {text.split(chr(10))[line - 1].strip()[:60]!r}" if line else ""
+        written = text.split("\n")[line - 1].strip()[:60] if line else ""
+        shown = f" in: {written if written.isprintable() else repr(written)}" if written else ""
         cause = str(error).replace(place[0], "") if place else str(error)
-        raise InputError(
-            f"is not valid TOML ({cause}{shown}). Write key = value, with a decimal point in numbers, "
-            'and straight quotes round text and units: "150 mm".',
-            line=line,
-        ) from None
+        raise InputError(f"is not valid TOML ({cause}{shown}). {_toml_cure(cause)}", line=line) from None
+
+
+def _toml_cure(cause: str) -> str:
+    if any(word in cause for word in ("overwrite", "twice", "Duplicate")):
+        return (
+            "Give each key once in its table, and start each entry of a repeated table with its [[heading]]."
+        )
+    if any(word in cause for word in ("Unescaped", "hex value")):
+        return "Write a path with / in place of \\, or in 'single quotes'."
+    if "end of document)" in cause:
+        return "Close the last bracket or quote, and check that the file is not cut short."
+    return (
+        "Write key = value, with a decimal point in numbers, and straight quotes round text and units: "
+        '"150 mm".'
+    )
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:
@@ -131,6 +145,8 @@ def _replace(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)
+            if path.is_file():
+                draft.chmod(path.stat().st_mode)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import math
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,4 +20,6 @@ def plain(value: Any) -> Any:
         return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
     if isinstance(value, datetime.date):
         return value.isoformat()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     return plain(value.tolist()) if hasattr(value, "tolist") else value

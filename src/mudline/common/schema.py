@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaH
 from pydantic_core import CoreSchema, core_schema
 
 from mudline.common import units
+from mudline.common.complaints import explain, shown
 from mudline.common.errors import InputError, suggest
 
 start_date: ContextVar[datetime.datetime | None] = ContextVar("start_date", default=None)
@@ -19,6 +20,7 @@ start_date: ContextVar[datetime.datetime | None] = ContextVar("start_date", defa
 
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
 _LIKE_A_DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}\.?")
+_BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _set = object.__setattr__
 
 
@@ -41,7 +43,7 @@ class Unit:
 
     def convert(self, value: object) -> object:
         if isinstance(value, bool):
-            raise InputError(f"{str(value).lower()} is not a number. Give a {self.dimension.name}.")
+            raise InputError(f"{str(value).lower()} is not a number. Give {self.dimension.one}.")
         if isinstance(value, float | int):
             return value
         if date := as_date(value):
@@ -107,6 +109,22 @@ def _days_since_start(date: datetime.datetime) -> float:
     return (date - start) / datetime.timedelta(days=1)
 
 
+def _tidy_json_schema(schema: dict[str, Any]) -> None:
+    """Give bounds their standard names, which pydantic misses on optional numbers, and units one place."""
+
+    def tidy(part: dict[str, Any]) -> None:
+        for ours, standard in _BOUNDS.items():
+            if ours in part:
+                part[standard] = part.pop(ours)
+        for inner in filter(None, [*part.get("anyOf", ()), part.get("items")]):
+            tidy(inner)
+            if "unit" in inner:
+                part.setdefault("unit", inner["unit"])
+
+    for field in schema.get("properties", {}).values():
+        tidy(field)
+
+
 class Model(BaseModel):
     """Frozen, validated data. Bad input raises InputError, naming the key.
 
@@ -119,6 +137,7 @@ class Model(BaseModel):
         allow_inf_nan=False,
         populate_by_name=True,
         defer_build=True,
+        json_schema_extra=_tidy_json_schema,
     )
 
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
@@ -130,7 +149,7 @@ class Model(BaseModel):
         try:
             super().__init__(**data)
         except ValidationError as error:
-            raise _explain(error, data) from None
+            raise explain(error, data, _units(type(self))) from None
 
     @classmethod
     def parse(cls, data: dict[str, Any]) -> Self:
@@ -177,54 +196,15 @@ class Model(BaseModel):
                 raise InputError(f"{both} say the same thing. Keep one.", given[-1])
 
 
-_CURES = {
-    "greater_than": "{value} is too small. Give a value above {gt:g}.",
-    "greater_than_equal": "{value} is too small. Give a value of at least {ge:g}.",
-    "less_than": "{value} is too large. Give a value below {lt:g}.",
-    "less_than_equal": "{value} is too large. Give a value of at most {le:g}.",
-    "finite_number": "{value} is not a finite number. Give a real value.",
-    "float_type": "{value} is not a number. Give one.",
-    "string_type": "{value} is not text. Put it in quotes.",
-    "too_long": "has {actual_length} entries. The limit is {max_length}.",
-    "too_short": "has {actual_length} entries. Give at least {min_length}.",
-    "missing": "is missing. Add it.",
-    "tuple_type": "{value} is not a list. Write values in [ ], and head a repeated table with [[ ]].",
-    "model_type": "{value} is not a table. Write its keys under a [heading] or in {{ }}.",
-    "dict_type": "{value} is not a table. Write its keys under a [heading] or in {{ }}.",
-}
+def _units(model: type[Model]) -> dict[str, str]:
+    """The unit of each key that holds a number or a list of them."""
 
+    def within(*annotations: Any) -> Iterator[Unit]:
+        for annotation in annotations:
+            yield from [annotation] if isinstance(annotation, Unit) else within(*get_args(annotation))
 
-def _explain(error: ValidationError, data: dict[str, Any]) -> InputError:
-    """Pydantic's first complaint, in Mudline's words."""
-    first = error.errors()[0]
-    context, value = first.get("ctx", {}), first["input"]
-    key = _given_path(first["loc"], data, missing=first["type"] == "missing")
-    if isinstance(context.get("error"), InputError):
-        return context["error"].under(key)
-    if first["type"] == "literal_error":
-        choices = str(context["expected"]).replace(" or ", ", ").replace("'", "").split(", ")
-        return InputError(f"{shown(value)} is not allowed. {suggest(str(value), choices)}", key)
-    if first["type"] in _CURES:
-        return InputError(_CURES[first["type"]].format(value=shown(value), **context), key)
-    return InputError(f"{shown(value)} is not accepted. {first['msg']}.", key)
-
-
-def _given_path(location: tuple[int | str, ...], data: Any, missing: bool) -> str:
-    """The dotted path as the user wrote it, without the names that pydantic gives a union's branches."""
-    path = []
-    for step in location:
-        inside = isinstance(data, dict) and step in data
-        if inside or isinstance(step, int):
-            data = data[step] if inside or isinstance(data, list | tuple) else None
-            path.append(step)
-        elif not path or (missing and step is location[-1]):
-            path.append(step)
-    return ".".join(map(str, path))
-
-
-def shown(value: object) -> str:
-    """A value as a message quotes it."""
-    if isinstance(value, dict):
-        return "a table"
-    text = f'"{value}"' if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
+    return {
+        field.alias or name: unit.dimension.unit
+        for name, field in model.__pydantic_fields__.items()
+        for unit in within(field.annotation, *field.metadata)
+    }

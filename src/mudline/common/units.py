@@ -19,8 +19,9 @@ _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s
 
 
 def _spelling(unit: str) -> str:
-    """One spelling for kN/m², KN/m^2 and kn / m2."""
+    """One spelling for kN/m², KN/m^2, kn / m2 and kN·m⁻²."""
     plain = unicodedata.normalize("NFKC", unit).casefold().replace(" per ", "/")
+    plain = re.sub(r"[\s·*.]+([a-z]+)\^?[-−](\d)$", lambda power: f"/{power[1]}{power[2].strip('1')}", plain)
     return re.sub(r"[\s^]|\*\*", "", plain)
 
 
@@ -32,6 +33,11 @@ class Dimension:
     unit: str
     factors: dict[str, float]
     examples: str
+
+    @property
+    def one(self) -> str:
+        """The name with its article."""
+        return f"{'an' if self.name.startswith('a') else 'a'} {self.name}"
 
     @cached_property
     def _by_spelling(self) -> dict[str, float]:
@@ -50,7 +56,7 @@ class Dimension:
         factor = self.factor(match[2]) if match[2] else 1.0
         if factor is None:
             cure = f"Use {self.examples}." if self.factors else "Leave the unit out."
-            raise InputError(f'"{text}" is not a {self.name}: "{match[2]}" is not a unit of one. {cure}')
+            raise InputError(f'"{text}" is not {self.one}: "{match[2]}" is not a unit of one. {cure}')
         return float(match[1]) * factor
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mudline.common.errors import InputError, suggest
-from mudline.project.column import Fill
+from mudline.project.column import Fill, Layer
 from mudline.project.limits import ATMOSPHERE
 from mudline.project.works import Ramp
 
@@ -31,7 +31,8 @@ def check(project: "Project") -> None:
 def _check_column(project: "Project") -> None:
     if not project.layers and not project.fills:
         raise InputError("there is nothing to consolidate. Add [[fills]], or ground as [[layers]].", "fills")
-    for table, strata in (("layers", project.layers), ("fills", project.fills)):
+    tables: dict[str, Sequence[Layer | Fill]] = {"layers": project.layers, "fills": project.fills}
+    for table, strata in tables.items():
         for index, stratum in enumerate(strata):
             if stratum.soil not in project.soils:
                 cure = suggest(stratum.soil, project.soils)

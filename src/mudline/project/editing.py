@@ -13,8 +13,7 @@ from mudline.common.files import parse_toml
 from mudline.project import paths
 from mudline.project.project import SCHEMA
 
-_LONGEST_LIST_ON_A_LINE = 12
-_VALUES_ON_A_LINE = 8
+_LINE_WIDTH = 100
 
 
 def edit(text: str, changes: paths.Changes) -> str:
@@ -79,11 +78,15 @@ def _item(value: Any, steps: paths.Steps) -> Any:
 
 def _table(values: Mapping[str, Any], steps: paths.Steps) -> Any:
     has_heading = len(steps) == 1 or (len(steps) == 2 and (steps[0] == "soils" or steps[1].isdecimal()))
-    is_long = any(isinstance(item, list) and len(item) > _LONGEST_LIST_ON_A_LINE for item in values.values())
+    is_long = any(isinstance(item, list) and not _fits_a_line(item) for item in values.values())
     table = tomlkit.table() if has_heading or is_long else tomlkit.inline_table()
     for key, value in values.items():
         table[key] = _item(value, (*steps, key))
     return table
+
+
+def _fits_a_line(values: list[Any]) -> bool:
+    return len(str(values)) < _LINE_WIDTH - 20
 
 
 def _list(values: list[Any], steps: paths.Steps) -> Any:
@@ -93,9 +96,10 @@ def _list(values: list[Any], steps: paths.Steps) -> Any:
         entries.extend(items)
         return entries
     array = tomlkit.array()
-    if len(items) <= _LONGEST_LIST_ON_A_LINE:
+    if _fits_a_line(values):
         array.extend(items)
         return array
     texts = [tomlkit.item(item).as_string() for item in items]
-    rows = (texts[first : first + _VALUES_ON_A_LINE] for first in range(0, len(texts), _VALUES_ON_A_LINE))
+    count = max(1, _LINE_WIDTH // (max(map(len, texts)) + 2))
+    rows = (texts[first : first + count] for first in range(0, len(texts), count))
     return tomlkit.array("[\n" + "".join(f"    {', '.join(row)},\n" for row in rows) + "]")

@@ -44,7 +44,25 @@ def loads(text: str, changes: paths.Changes | None = None) -> Project:
         key = f"{error.key}."
         if any(key.startswith(f"{path}.") for path in changes):  # the value is not the file's
             raise
-        raise InputError(error.problem, error.key, error.file, line_of(text, error.key)) from None
+        raise InputError(_with_its_home(error), error.key, error.file, line_of(text, error.key)) from None
+
+
+def _with_its_home(error: InputError) -> str:
+    """A key that is unknown in its table, and is no misspelling, may just be under the wrong heading."""
+    complaint, unmatched, _ = error.problem.partition(" Choose from: ")
+    if not unmatched or not complaint.startswith("is not a known key"):
+        return error.problem
+    name, tables = str(error.key).rpartition(".")[2], SCHEMA.children()
+    homes = [
+        f"[[{table}]]" if key.entry else f"[{table}.NAME]" if key.named else f"[{table}]"
+        for table, key in tables.items()
+        if name in (key.entry or key.named or key).children()
+    ]
+    if homes:
+        return f"{complaint} It belongs under {' or '.join(homes)}."
+    if name in tables:
+        return f"{complaint} It belongs at the top of the file, above every heading."
+    return error.problem
 
 
 def line_of(text: str, path: str | None) -> int | None:

@@ -1,7 +1,7 @@
 """Dotted paths, such as `fills.0.thickness`: the one way to read or change any part of a project."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, MutableMapping
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -111,7 +111,7 @@ def apply(
         if value is None:
             _remove(node, steps, depth)
             continue
-        if isinstance(node, Mapping) and depth == len(steps) - 1:
+        if isinstance(node, MutableMapping) and depth == len(steps) - 1:
             for name in _displaced(node, keys[depth], steps[depth], value):
                 if name in node and (*steps[:depth], name) not in spoken_for:
                     del node[name]
@@ -191,7 +191,8 @@ def _remove(node: Any, steps: Steps, depth: int) -> None:
 
 def with_number(node: Any, steps: Steps, number: float) -> Any:
     """A copy of validated data with one number swapped, sharing the rest. LookupError if it has no place."""
-    step, kind = steps[0], type(node)
+    step = steps[0]
+    kind: Any = type(node)
     if kind is tuple and step.isdecimal():
         items = list(node)
         items[int(step)] = _inside(items[int(step)], steps, number)

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr
 
+from mudline.common.complaints import shown
 from mudline.common.errors import InputError
 from mudline.common.plain import plain
-from mudline.common.schema import Model, counting_from, shown
+from mudline.common.schema import Model, counting_from
 from mudline.project import paths
 from mudline.project.analysis import Analysis, Observed, day_zero
 from mudline.project.cautions import cautions, reordered_times
@@ -51,7 +52,7 @@ class Project(Model):
     loads: tuple[Load, ...] = Field(
         (), max_length=MOST_LOADS, description="Pressures and blankets, which add up."
     )
-    drainage: Drainage = Field(Drainage(), description="The two faces of the column.")
+    drainage: Drainage = Field(Drainage.parse({}), description="The two faces of the column.")
     drains: Drains | None = Field(None, description="Vertical drains.")
     vacuum: tuple[Vacuum, ...] = Field((), max_length=MOST_LOADS, description="Suctions, which add up.")
     water: Water | None = Field(None, description="The water table; left out, water covers everything.")

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.cli import output
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE.psi", help="A PSDDF input, in English or SI units.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="FILE", help="Write the project to this file, or into this folder."),
+    ] = None,
+    as_json: output.AsJson = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Turn a PSDDF input into a commented project file. Without --out, it is printed."""
+    from mudline.common.errors import InputError
+    from mudline.common.files import write_file
+    from mudline.project.psddf.conversion import convert_psddf
+
+    conversion = convert_psddf(file)
+    project = conversion.project
+    if out:
+        if out.is_dir() or not out.suffix:
+            out = out / f"{file.stem}.toml"
+        if out.suffix.lower() == ".psi":
+            raise InputError("is the name of a PSDDF input. End the project's name in .toml.", file=out)
+        write_file(out, conversion.text, overwrite=force)
+        output.say(f"Wrote {out}")
+    output.warn(project.warnings)
+    if as_json:
+        output.print_json(
+            {"project": project.to_dict(), "toml": conversion.text, "warnings": project.warnings}
+        )
+    elif not out:
+        print(conversion.text, end="")

@@ -1,0 +1,1 @@
+"""Input files of PSDDF, the US Army Corps of Engineers' program for dredged fill."""
