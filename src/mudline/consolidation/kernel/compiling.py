@@ -1,0 +1,36 @@
+"""How the kernel's functions are compiled. With NUMBA_DISABLE_JIT=1 they run as plain Python."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Only the entry point is called from Python, and leaving out the others' wrappers halves the compile.
+_INNER = {
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+def allocating(function: Function) -> Function:
+    """For a function that creates arrays."""
+    return numba.njit(**_INNER)(function)
+
+
+def expanded(function: Function) -> Function:
+    """For a function that gives a tuple of records, which Numba can pass but not return."""
+    return numba.njit(**_INNER, inline="always")(function)
+
+
+def compiled(function: Function) -> Function:
+    """For a function that only borrows arrays, and so need not count references to them."""
+    return numba.njit(**_INNER, _nrt=False)(function)
+
+
+def inlined(function: Function) -> Function:
+    """For a function called once for each cell."""
+    return numba.njit(**_INNER, _nrt=False, forceinline=True)(function)

@@ -1,0 +1,44 @@
+"""When creep acts: always or, as in PSDDF, only once each lift's excess pore pressure has nearly gone."""
+
+import math
+
+from mudline.consolidation.kernel.compiling import compiled
+from mudline.consolidation.kernel.material import preconsolidate
+from mudline.consolidation.kernel.state import Column
+
+_CLOSE_ENOUGH = 0.002  # of the gate
+
+
+@compiled
+def switch_creep(column: Column, on: bool) -> None:
+    state = column.state
+    state.creeping = on
+    for cell in column.cells[: state.laid]:
+        if column.case.creep_gate > 0:
+            # Creep that has waited is measured from the end of primary consolidation: Cα·lg(t/tp).
+            waited = state.origin + state.elapsed - state.loaded_at
+            cell.reference_time = max(waited, column.strata[cell.stratum].reference_time)
+        preconsolidate(column, cell, cell.preconsolidation)
+
+
+@compiled
+def make_creep_wait(column: Column) -> None:
+    switch_creep(column, False)
+    column.state.loaded_at, column.state.peak_pressure = column.state.origin, math.inf
+
+
+@compiled
+def peak_pressure(column: Column) -> float:
+    peak = 0.0
+    for cell in column.cells[: column.state.wet]:
+        peak = max(peak, cell.total - cell.stress)
+    return peak
+
+
+@compiled
+def share_before_gate(column: Column) -> float:
+    """How much of the trial step passed before the pressure fell through the gate; 1 if near enough all."""
+    gate, before, after = column.case.creep_gate, column.state.peak_pressure, peak_pressure(column)
+    if after > gate * (1 - _CLOSE_ENOUGH) or not gate < before < math.inf:
+        return 1.0
+    return max((before - gate * (1 - _CLOSE_ENOUGH / 2)) / (before - after), 0.05)
