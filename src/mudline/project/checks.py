@@ -39,6 +39,11 @@ def _check_column(project: "Project") -> None:
                 raise InputError(
                     f'"{stratum.soil}" is not one of the project\'s [soils]. {cure}', f"{table}.{index}.soil"
                 )
+    for index, fill in enumerate(project.fills):
+        try:
+            fill.placed(project.soils[fill.soil].solids_gravity)
+        except InputError as error:
+            raise error.under(f"fills.{index}") from None
 
 
 def _check_order(events: Sequence[Fill | Ramp], table: str) -> None:

@@ -10,13 +10,14 @@ from tomlkit.exceptions import TOMLKitError
 
 from mudline.common.errors import InputError
 from mudline.common.files import parse_toml
-from mudline.project import paths
+from mudline.project.paths import Changes, apply
 from mudline.project.project import SCHEMA
+from mudline.project.steps import Steps
 
 _LINE_WIDTH = 100
 
 
-def edit(text: str, changes: paths.Changes) -> str:
+def edit(text: str, changes: Changes) -> str:
     """The text of a project file with new values at dotted paths, by the rules of `Project.replace`.
 
     None removes a key, a table or an entry (`{"fills.1": None}`); a whole entry one past the end is added
@@ -24,10 +25,10 @@ def edit(text: str, changes: paths.Changes) -> str:
     """
     text = text.lstrip("\ufeff").replace("\r\n", "\n")
     expected = parse_toml(text) if text.strip() else {}
-    paths.apply(SCHEMA, expected, changes)
+    apply(SCHEMA, expected, changes)
     try:
         document = tomlkit.parse(text if text.endswith("\n") or not text else f"{text}\n")
-        paths.apply(SCHEMA, document, changes, _item)
+        apply(SCHEMA, document, changes, _item)
         edited = _spaced(tomlkit.dumps(document), text)
         if _essence(parse_toml(edited)) == _essence(expected):
             return edited
@@ -63,7 +64,7 @@ def _essence(value: Any) -> Any:
     return "nan" if value != value else value
 
 
-def _item(value: Any, steps: paths.Steps) -> Any:
+def _item(value: Any, steps: Steps) -> Any:
     if isinstance(value, Mapping):
         return _table(value, steps)
     if isinstance(value, list):
@@ -76,7 +77,7 @@ def _item(value: Any, steps: paths.Steps) -> Any:
     return value
 
 
-def _table(values: Mapping[str, Any], steps: paths.Steps) -> Any:
+def _table(values: Mapping[str, Any], steps: Steps) -> Any:
     has_heading = len(steps) == 1 or (len(steps) == 2 and (steps[0] == "soils" or steps[1].isdecimal()))
     is_long = any(isinstance(item, list) and not _fits_a_line(item) for item in values.values())
     table = tomlkit.table() if has_heading or is_long else tomlkit.inline_table()
@@ -89,7 +90,7 @@ def _fits_a_line(values: list[Any]) -> bool:
     return len(str(values)) < _LINE_WIDTH - 20
 
 
-def _list(values: list[Any], steps: paths.Steps) -> Any:
+def _list(values: list[Any], steps: Steps) -> Any:
     items = [_item(value, (*steps, str(index))) for index, value in enumerate(values)]
     if len(steps) == 1 and values and all(isinstance(value, Mapping) for value in values):
         entries = tomlkit.aot()

@@ -9,15 +9,16 @@ from typing import Any
 
 from mudline.common.errors import InputError
 from mudline.common.files import LARGEST_TOML, MEGABYTE, PathLike, decode, parse_toml, read_bytes
-from mudline.project import paths
+from mudline.project.paths import Changes, apply
 from mudline.project.project import SCHEMA, Project, refuse_other_formats
+from mudline.project.steps import follow, split
 
 _KEY = r"""(?:[\w\- \t.]|"[^"]*"|'[^']*')+"""
 _HEADING = re.compile(rf"\s*(\[\[?)({_KEY})\]\]?\s*(?:#|$)")
 _ASSIGNMENT = re.compile(rf"({_KEY})=")
 
 
-def load(path: PathLike, changes: paths.Changes | None = None) -> Project:
+def load(path: PathLike, changes: Changes | None = None) -> Project:
     """Read a project file, or a PSDDF `.psi`. `changes`, by dotted path, are made before validation."""
     try:
         if Path(path).suffix.lower() == ".psi":
@@ -30,7 +31,7 @@ def load(path: PathLike, changes: paths.Changes | None = None) -> Project:
         raise error.in_file(path) from None
 
 
-def loads(text: str, changes: paths.Changes | None = None) -> Project:
+def loads(text: str, changes: Changes | None = None) -> Project:
     """Read a project from the text of its file."""
     if len(text) > LARGEST_TOML:
         raise InputError(f"is over {LARGEST_TOML / MEGABYTE:g} MB, the limit for a project. Check the text.")
@@ -38,7 +39,7 @@ def loads(text: str, changes: paths.Changes | None = None) -> Project:
     data, changes = parse_toml(text), changes or {}
     try:
         refuse_other_formats(data)
-        paths.apply(SCHEMA, data, changes)
+        apply(SCHEMA, data, changes)
         return Project.parse(data)
     except InputError as error:
         key = f"{error.key}."
@@ -107,11 +108,11 @@ def parse_changes(settings: Iterable[str]) -> dict[str, Any]:
 
 def _value(path: str, text: str) -> Any:
     try:
-        key = paths.follow(SCHEMA, paths.split(path))[-1]
+        key = follow(SCHEMA, split(path))[-1]
     except InputError:  # refused when it is applied, where the project's own names are known
         return _toml_or_text(text)
     value = _toml_or_text(text)
-    if key.entry and isinstance(value, str):
+    if key.entry and isinstance(value, str) and ("," in value or not key.unit):
         return [_toml_or_text(item.strip()) for item in value.strip("[]").split(",") if item.strip()]
     return text if key.is_text and not key.models and not isinstance(value, str) else value
 

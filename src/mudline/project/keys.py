@@ -37,6 +37,13 @@ class Key:
     def children(self) -> dict[str, "Key"]:
         return keys_of(*self.models)
 
+    def shorthand(self) -> str | None:
+        """The key that a bare number stands for, in a table that needs no other: `sand = 40`."""
+        if len(self.models) != 1:
+            return None
+        needed = [name for name, info in self.models[0].model_fields.items() if info.is_required()]
+        return needed[0] if len(needed) == 1 and self.children()[needed[0]].unit else None
+
     def rivals(self, name: str) -> set[str]:
         return {rival for model in self.models for rival in rivals(model, name)}
 

@@ -10,14 +10,15 @@ from mudline.common.complaints import shown
 from mudline.common.errors import InputError
 from mudline.common.plain import plain
 from mudline.common.schema import Model, counting_from
-from mudline.project import paths
 from mudline.project.analysis import Analysis, Observed, day_zero
 from mudline.project.cautions import cautions, reordered_times
 from mudline.project.checks import check
 from mudline.project.column import Fill, Layer
 from mudline.project.keys import Key, keys_of
 from mudline.project.limits import MOST_LOADS, MOST_STRATA
+from mudline.project.paths import Changes, apply, as_given
 from mudline.project.soils import Soil
+from mudline.project.steps import follow, read, split, with_number
 from mudline.project.variables import Variable, numbers, variable
 from mudline.project.works import Drainage, Drains, Drying, Load, Vacuum, Water
 
@@ -52,7 +53,7 @@ class Project(Model):
     loads: tuple[Load, ...] = Field(
         (), max_length=MOST_LOADS, description="Pressures and blankets, which add up."
     )
-    drainage: Drainage = Field(Drainage.parse({}), description="The two faces of the column.")
+    drainage: Drainage = Field(Drainage.parse({}), description="Whether water can leave by each face.")
     drains: Drains | None = Field(None, description="Vertical drains.")
     vacuum: tuple[Vacuum, ...] = Field((), max_length=MOST_LOADS, description="Suctions, which add up.")
     water: Water | None = Field(None, description="The water table; left out, water covers everything.")
@@ -64,10 +65,12 @@ class Project(Model):
 
     def __init__(self, /, **data: Any) -> None:
         refuse_other_formats(data)
-        given = paths.as_given(data)
+        given = as_given(data)
         with counting_from(day_zero(given.get("analysis"), "analysis.start_date")):
             super().__init__(**{key: value for key, value in data.items() if value is not None})
             remarks = reordered_times(given["analysis"].get("times"), self.analysis.times)
+        if remarks:  # so that an index names the same time in the input as in the project
+            given["analysis"]["times"] = list(self.analysis.times or ())
         self._origin = _Origin(given, remarks=remarks)
         check(self)
 
@@ -98,23 +101,29 @@ class Project(Model):
 
     def get(self, path: str) -> Any:
         """The value at a dotted path, in Mudline's units; None if it is left out and has no default."""
-        steps = paths.split(path, self.soils)
-        paths.follow(SCHEMA, steps)
-        return paths.read(self, steps)
+        steps = split(path, self.soils)
+        follow(SCHEMA, steps)
+        return read(self, steps)
 
     def variable(self, path: str) -> Variable:
         """The number at a dotted path, given or not, with its unit and bounds."""
-        value, steps = self.get(path), paths.split(path, self.soils)
-        parent = paths.read(self, steps[:-1])
+        steps = split(path, self.soils)
+        if steps[0] == "soils" and (name := follow(SCHEMA, steps)[-1].shorthand()):
+            steps = (*steps, name)
+        key, value, parent = (
+            follow(SCHEMA, steps)[-1],
+            read(self, steps),
+            read(self, steps[:-1]),
+        )
         # Two laws may give one key different bounds, so ask the law in use.
-        key = keys_of(type(parent))[steps[-1]] if isinstance(parent, Model) else None
-        return variable(path, value, key or paths.follow(SCHEMA, steps)[-1], self.analysis.start_date)
+        key = keys_of(type(parent))[steps[-1]] if isinstance(parent, Model) else key
+        return variable(path, value, key, self.analysis.start_date)
 
     def variables(self) -> dict[str, Variable]:
         """Every number that the project has, defaults and presets' included, by dotted path."""
         return {found[0]: variable(*found, self.analysis.start_date) for found in numbers(self, SCHEMA)}
 
-    def replace(self, changes: paths.Changes) -> Self:
+    def replace(self, changes: Changes) -> Self:
         """A copy with new values at dotted paths, validated once after all of them.
 
         A value is anything that the file could hold there, a model or a callable. None removes a key or
@@ -122,7 +131,7 @@ class Project(Model):
         """
         try:
             data = self.given()
-            paths.apply(SCHEMA, data, changes)
+            apply(SCHEMA, data, changes)
             return type(self)(**data).read_from(self.source, self._origin.notes)
         except InputError as error:
             raise error.in_file(self.source) from None
@@ -135,7 +144,7 @@ class Project(Model):
         changed, numbers = self, {path: float(value) for path, value in changes.items()}
         try:
             for path, number in numbers.items():
-                changed = paths.with_number(changed, paths.split(path, self.soils), number)
+                changed = with_number(changed, split(path, self.soils), number)
         except LookupError:  # a table that is left out, or a wrong path
             return self.replace(numbers)
         given, unchecked, source, notes, remarks = self.__pydantic_private__["_origin"]  # type: ignore[index]
@@ -144,9 +153,9 @@ class Project(Model):
 
     def given(self) -> dict[str, Any]:
         """The input as it was written, with its units, dates and presets, in fresh dicts and lists."""
-        data = paths.as_given(self._origin.given or super().given())
+        data = as_given(self._origin.given or super().given())
         for changes in self._origin.unchecked:
-            paths.apply(SCHEMA, data, changes)
+            apply(SCHEMA, data, changes)
         return data
 
     def to_dict(self) -> dict[str, Any]:

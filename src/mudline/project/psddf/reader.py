@@ -12,6 +12,7 @@ _TITLE = re.compile(
 )
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?")
 _LONGEST_LINE = 1000
+_CUT = "The file seems to be cut short: copy or save it again."
 
 _BASE = "void ratio, permeability, drainage length, top level, water level, unit weight of water, tolerance"
 _MATERIAL = "material number, specific gravity, Ca/Cc, Cr/Cc"
@@ -100,7 +101,7 @@ class _Lines:
 
     def text(self, what: str) -> str:
         if not self.left:
-            problem = f"ends before {what}. It seems to be cut short: copy or save it again."
+            problem = f"ends before {what}. {_CUT}"
             raise InputError(
                 problem if self.number else "is empty. Check the file.", line=self.number or None
             )
@@ -116,11 +117,9 @@ class _Lines:
             numbers = [float(word.lower().replace("d", "e")) for word in words[:count]]
             if all(map(math.isfinite, numbers)):
                 return numbers
-        cause = "Check its decimal points, and the counts on the lines above."
-        if not self.left:
-            cause = "The file seems to be cut short: copy or save it again."
+        cure = " Check its decimal points, and the counts on the lines above." if self.left else ""
         found = " ".join(words)[:80]
-        raise self.error(f'should give {what} after its label ({names}), but has "{found}". {cause}')
+        raise self.error(f'should give {what} after its label ({names}), but has "{found}".{cure}')
 
     def whole(self, value: float, what: str, least: int = 0) -> int:
         if value != int(value) or value < least:
@@ -128,7 +127,8 @@ class _Lines:
         return int(value)
 
     def error(self, problem: str) -> InputError:
-        return InputError(problem, line=self.number)
+        """On the last line, the likeliest cause of any fault is that the rest was lost."""
+        return InputError(problem if self.left else f"{problem} {_CUT}", line=self.number)
 
 
 def read_psi(text: str) -> Psi:
@@ -217,8 +217,9 @@ def _entry(lines: _Lines, values: list[float]) -> Entry:
     if not thickness:
         return entry
     if len(lift) < 3:
-        cure = "Add them." if lines.left else "The file seems to be cut short: copy or save it again."
-        raise lines.error(f"places a lift of {thickness:g} without its last three values ({_LIFT}). {cure}")
+        raise lines.error(
+            f"places a lift of {thickness:g} without its last three values ({_LIFT}). Add them."
+        )
     return entry._replace(void_ratio=lift[0], material=lines.whole(lift[1], "the material's number"))
 
 

@@ -1,0 +1,80 @@
+import csv
+import io
+import math
+
+import pytest
+
+from mudline.common import files
+from mudline.common.errors import InputError
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_decodes_as_people_save(encoding, end):
+    text = 'title = "Étang, 5 m²"\nformat = 1\n'
+    assert files.decode(text.replace("\n", end).encode(encoding)) == text
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"  \n", "is empty"),
+        (b"a = 1\nb = 5 m\n", "line 2.*b = 5 m.*quotes"),
+        (b"a = 1\na = 2\n", "line 2.*once"),
+        (b'a = "C:\\data"\n', "with /"),
+        (b"a = [1, 2", "cut short"),
+        (b"PK\x03\x04\x14\x00 a workbook, say", "not a text file"),
+        (b"a = " + b"[" * 5000, "not valid TOML"),
+    ],
+    ids=range(7),
+)
+def test_bad_toml_names_the_file_and_the_cure(tmp_path, content, words):
+    (tmp_path / "a.toml").write_bytes(content)
+    with pytest.raises(InputError, match=rf"a\.toml.*{words}"):
+        files.read_toml(tmp_path / "a.toml")
+
+
+def test_unreadable_and_oversized_files(tmp_path):
+    (tmp_path / "big").write_bytes(b"x" * 11)
+    assert files.read_bytes(tmp_path / "big", 11) == b"x" * 11
+    for path, words in (
+        (tmp_path / "big", "limit"),
+        (tmp_path / "none", "cannot be read"),
+        (tmp_path, "cannot"),
+    ):
+        with pytest.raises(InputError, match=words):
+            files.read_bytes(path, 10)
+
+
+def test_write_file_overwrites_only_when_asked(tmp_path):
+    path = files.write_file(tmp_path / "new" / "a.txt", "σ")
+    path.chmod(0o600)
+    mode = path.stat().st_mode
+    with pytest.raises(InputError, match="--force"):
+        files.write_file(path, "b")
+    assert path.read_bytes() == "σ".encode()
+    files.write_file(path, "b", overwrite=True)
+    assert (path.read_text(), path.stat().st_mode, list(path.parent.iterdir())) == ("b", mode, [path])
+
+
+def test_a_failed_write_leaves_no_draft(tmp_path):
+    (tmp_path / "folder").mkdir()
+    with pytest.raises(InputError, match="cannot be written"):
+        files.write_file(tmp_path / "folder", "a", overwrite=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["folder"]
+
+
+def test_a_rerun_replaces_its_own_output_but_not_an_edit(tmp_path):
+    files.write_outputs(tmp_path, {"a": "1", "b": "1"})
+    files.write_outputs(tmp_path, {"a": "2", "b": "2"})
+    (tmp_path / "b").write_text("mine")
+    with pytest.raises(InputError, match="not as Mudline left it"):
+        files.write_outputs(tmp_path, {"a": "3", "b": "3"})
+    assert [(tmp_path / name).read_text() for name in "ab"] == ["2", "mine"]
+
+
+def test_csv_keeps_text_as_text():
+    text = files.csv_text(["=name", "value"], [["@a, b", -1.5], ["plain", math.nan]])
+    assert list(csv.reader(io.StringIO(text))) == [["'=name", "value"], ["'@a, b", "-1.5"], ["plain", ""]]
