@@ -1,0 +1,304 @@
+"""Find the tables in a file: each header, its units, the values stated above it and the rows below."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from mudline.common.errors import InputError, suggest
+from mudline.lab.dates import duration, is_date
+from mudline.lab.grids import ALIGNED, SPACES, Cell, Grid, Row, layouts, text_of
+from mudline.lab.headers import Quantity, is_unit, key, match, stated_unit
+from mudline.lab.numerals import is_missing, numeral
+from mudline.lab.source import ReadOptions, Upload, stem
+from mudline.lab.table import Column, Table, list_lines
+
+_MOST_TEXT_ROWS = 300
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a reader looks for: at least one quantity from each group in `needs`, and any of `extras`.
+
+    `headerless` recognises a known export in a grid, and gives the header that it lacks.
+    """
+
+    needs: tuple[tuple[Quantity, ...], ...]
+    extras: tuple[Quantity, ...]
+    headerless: Callable[[Grid], list[Cell] | None] = lambda grid: None
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return (*(quantity for group in self.needs for quantity in group), *self.extras)
+
+
+@dataclass(frozen=True)
+class _Header:
+    start: int
+    body: int
+    cells: list[Cell]
+    candidates: dict[Quantity, list[Column]]
+
+
+def find_tables(file: Upload, layout: Layout, options: ReadOptions, warnings: list[str]) -> list[Table]:
+    """Every table of this layout, on every sheet."""
+    try:
+        return _Search(layout, _checked(options, layout), warnings).tables(file)
+    except InputError as error:
+        raise error.in_file(file.name) from None
+
+
+def _checked(options: ReadOptions, layout: Layout) -> ReadOptions:
+    names = {key(quantity.name): quantity.name for quantity in layout.quantities}
+    for name in (*options.columns, *options.units, *options.values):
+        if key(name) not in names:
+            raise InputError(f'"{name}" is not a quantity of this test. {suggest(name, names.values())}')
+    return replace(
+        options,
+        columns={names[key(name)]: str(header) for name, header in options.columns.items()},
+        units={names[key(name)]: unit for name, unit in options.units.items()},
+        values={names[key(name)]: value for name, value in options.values.items()},
+    )
+
+
+def _is_value(cell: Cell) -> bool:
+    if isinstance(cell, str) and not any(map(str.isdigit, cell)):
+        return False
+    found = numeral(cell)
+    if found and (not found.unit or is_unit(found.unit)):
+        return True
+    return duration(cell) is not None or is_date(cell)
+
+
+def _is_text(row: Row) -> bool:
+    return not any(map(_is_value, row.cells))
+
+
+class _Search:
+    def __init__(self, layout: Layout, options: ReadOptions, warnings: list[str]) -> None:
+        self.layout, self.options, self.warnings = layout, options, warnings
+        self.nearest: tuple[tuple[int, int], Row, list[tuple[Quantity, ...]]] | None = None
+
+    def tables(self, file: Upload) -> list[Table]:
+        failure = None
+        for grids in layouts(file.content):
+            found = [(grid, headers) for grid in map(self._headed, grids) if (headers := self._headers(grid))]
+            tables = []
+            for grid, headers in found:
+                name = grid.sheet if len(found) > 1 else stem(file.name)
+                try:
+                    tables += list(self._blocks(grid, headers, name))
+                except InputError as error:
+                    failure = failure or (error.under(grid.sheet) if grid.sheet else error)
+                    self.warnings += [f'Sheet "{grid.sheet}" is left out: {error}'] if grid.sheet else []
+            if tables:
+                used = {grid.sheet for grid, _ in found}
+                others = [f'"{grid.sheet}"' for grid in grids if grid.rows and grid.sheet not in used]
+                self.warnings += [f"No such table was found on sheet {', '.join(others)}."] if others else []
+                return tables
+            if failure and grids[0].separator != ALIGNED:
+                break
+        raise failure or self._not_found()
+
+    def _headed(self, grid: Grid) -> Grid:
+        """The grid, with a header put above the first values if it has none and needs none."""
+        chosen = self.options.columns.values()
+        if chosen and all(map(str.isdigit, chosen)):
+            first = next((n for n, row in enumerate(grid.rows) if sum(map(_is_value, row.cells)) > 1), None)
+            if first is None or (first and len(grid.rows[first - 1].cells) >= len(grid.rows[first].cells)):
+                return grid
+            header: list[Cell] | None = [f"column {n + 1}" for n in range(len(grid.rows[first].cells))]
+        else:
+            header = self.layout.headerless(grid)
+            first = next((n for n, row in enumerate(grid.rows) if sum(map(_is_value, row.cells)) > 3), 0)
+        return replace(grid, rows=[Row(0, header), *grid.rows[first:]]) if header else grid
+
+    def _headers(self, grid: Grid) -> list[_Header]:
+        headers: list[_Header] = []
+        misses = 0
+        for index, row in enumerate(grid.rows):
+            if (headers and index < headers[-1].body) or not _is_text(row):
+                continue
+            header = self._header(grid.rows, index)
+            headers += [header] if header else []
+            misses = 0 if header else misses + 1
+            if misses > _MOST_TEXT_ROWS:
+                break
+        return headers
+
+    def _header(self, rows: list[Row], index: int) -> _Header | None:
+        """The header at this row: alone, over a row of units, or run over two rows."""
+        row, body = rows[index], index + 1
+        below = []
+        while body < min(len(rows), index + 3) and _is_text(rows[body]):
+            below.append(rows[body])
+            body += 1
+        if body < len(rows) and _is_text(rows[body]):
+            return None
+        texts = [text_of(cell) for cell in row.cells]
+        units = next((each for each in below if any(is_unit(text_of(cell)) for cell in each.cells)), None)
+        candidates = self._candidates(texts, units)
+        if self._lacking(candidates) and below and below[0] is not units:
+            if not self._lacking(self._candidates([text_of(cell) for cell in below[0].cells], None)):
+                return None
+            texts = [f"{text} {text_of(below[0].at(n))}".strip() for n, text in enumerate(texts)]
+            candidates = max(candidates, self._candidates(texts, units), key=len)
+        lacking = self._lacking(candidates)
+        closeness = (-len(lacking), sum(cell != "" for cell in row.cells) if len(lacking) else 0)
+        if not self.nearest or closeness > self.nearest[0]:
+            self.nearest = (closeness, row, lacking)
+        if lacking or (below and not units and self._numbered()):
+            return None
+        return _Header(index, body, row.cells, candidates)
+
+    def _numbered(self) -> bool:
+        return any(map(str.isdigit, self.options.columns.values()))
+
+    def _lacking(self, candidates: dict[Quantity, list[Column]]) -> list[tuple[Quantity, ...]]:
+        chosen = [(each,) for each in self.layout.quantities if each.name in self.options.columns]
+        return [group for group in (*chosen, *self.layout.needs) if not candidates.keys() & set(group)]
+
+    def _candidates(self, texts: list[str], units: Row | None) -> dict[Quantity, list[Column]]:
+        """The columns that name each quantity best. The user's choices come first."""
+        found: dict[Quantity, list[Column]] = {}
+        for quantity in self.layout.quantities:
+            if (wanted := self.options.columns.get(quantity.name)) is not None:
+                columns = [
+                    Column(n, texts[n], stated_unit(texts[n], quantity)) for n in _named(wanted, texts)
+                ]
+                found |= {quantity: columns} if columns else {}
+        taken = {column.position for columns in found.values() for column in columns}
+        # Choosing one of several alternatives, such as thickness for settlement, rules the others out.
+        settled = {each for group in self.layout.needs if found.keys() & set(group) for each in group}
+        for quantity in self.layout.quantities:
+            if quantity in settled or quantity.name in self.options.columns:
+                continue
+            matches = {
+                n: m for n, text in enumerate(texts) if n not in taken and (m := match(text, quantity))
+            }
+            if matches:
+                best = min(each.rank for each in matches.values())
+                found[quantity] = [Column(n, texts[n], m.unit) for n, m in matches.items() if m.rank == best]
+        return {
+            quantity: [_with_unit(each, units) for each in columns] for quantity, columns in found.items()
+        }
+
+    def _blocks(self, grid: Grid, headers: list[_Header], name: str) -> Iterator[Table]:
+        above = grid.rows[: headers[0].start]
+        for number, header in enumerate(headers, 1):
+            rows = grid.rows[header.body : headers[number].start if number < len(headers) else None]
+            columns = self._columns(header, grid.rows[header.start].line)
+            needed = [
+                columns[each].position for group in self.layout.needs for each in group if each in columns
+            ]
+            end = len(rows)
+            while end and self._is_note(rows[end - 1], needed):
+                end -= 1
+            body = [row for row in rows[:end] if not self._is_note(row, needed)]
+            _check_widths(body, header.cells, grid.separator)
+            titles = [text_of(row.cells[0]) for row in above if _is_text(row) and len(headers) > 1]
+            title = (titles[-1] if titles else "") or name
+            constants = self._constants(above)
+            table = Table(
+                title, grid.sheet, grid.separator, columns, constants, body, self.options, self.warnings
+            )
+            notes = rows if number == len(headers) else rows[:end]
+            if lines := sorted({row.line for row in notes} - {row.line for row in body}):
+                table.warn(f"No reading was found on {list_lines(lines)}: left out.")
+            above = rows[end:]
+            if body:
+                yield table
+        if headers[-1].body >= len(grid.rows) and len(headers) == 1:
+            raise InputError("has a header but no readings under it. Export it again.")
+
+    def _is_note(self, row: Row, needed: list[int]) -> bool:
+        """Whether the row is a remark, a total or a stated constant, and not a reading."""
+        first = text_of(next(cell for cell in row.cells if cell != ""))
+        if _is_value(first):
+            return not any(any(map(str.isdigit, text_of(row.at(n)))) for n in needed)
+        values = sum(_is_value(row.at(n)) for n in needed)
+        labelled = values == 1 and bool(self._constants([row]))
+        return not values or labelled or bool(_SUMMARY.fullmatch(first)) or first.startswith("# ")
+
+    def _columns(self, header: _Header, line: int) -> dict[Quantity, Column]:
+        for quantity, columns in header.candidates.items():
+            if len(columns) > 1:
+                names = " and ".join(f'"{each.header}" (column {each.position + 1})' for each in columns[:4])
+                problem = (
+                    f"{names} could each be the {quantity.name.replace('_', ' ')}. "
+                    f"Choose with --column {quantity.name}=HEADER, or give the column's number."
+                )
+                if any(quantity in group for group in self.layout.needs):
+                    raise InputError(problem, line=line)
+                if quantity.dimension:
+                    self.warnings.append(f"{problem} Neither is read.")
+        return {
+            each: found[0] for each, found in header.candidates.items() if not (found[1:] and each.dimension)
+        }
+
+    def _constants(self, rows: list[Row]) -> dict[Quantity, tuple[Cell, str]]:
+        """Values such as "Initial height: 20 mm", in one cell or in neighbours."""
+        found = {}
+        for row in rows[-50:]:
+            split = (re.split("[:=]", cell) if isinstance(cell, str) else [cell] for cell in row.cells)
+            cells = [text for parts in split for part in parts if (text := _stripped(part)) != ""]
+            for label, value, after in zip(cells, cells[1:], [*cells[2:], ""], strict=False):
+                for quantity in self.layout.extras if numeral(value) else ():
+                    if quantity.dimension and (known := match(text_of(label), quantity)):
+                        unit = text_of(after) if quantity.factor(text_of(after)) else ""
+                        found[quantity] = (value, known.unit or unit)
+        return found
+
+    def _not_found(self) -> InputError:
+        if not self.nearest:
+            numbered = " ".join(
+                f"--column {group[0].name}={n}" for n, group in enumerate(self.layout.needs, 1)
+            )
+            return InputError(f"has no header row. Add one, or number the columns, as in {numbered}.")
+        _, row, lacking = self.nearest
+        if not lacking:
+            return InputError("has a header but no readings under it. Export it again.", line=row.line)
+        group, seen = (
+            lacking[0],
+            ", ".join(f'"{text_of(cell)[:40]}"' for cell in row.cells[:15] if cell != ""),
+        )
+        wanted = self.options.columns.get(group[0].name)
+        what = (
+            f'"{wanted}"' if wanted else "for " + " or ".join(each.name.replace("_", " ") for each in group)
+        )
+        return InputError(
+            f"has no column {what} among {seen}. Name it with --column {group[0].name}=HEADER.", line=row.line
+        )
+
+
+def _stripped(cell: Cell) -> Cell:
+    return cell.strip("# ") if isinstance(cell, str) else cell
+
+
+def _named(wanted: str, texts: list[str]) -> list[int]:
+    if wanted.isdecimal():
+        return [int(wanted) - 1] if 0 < int(wanted) <= len(texts) else []
+    exact = [n for n, text in enumerate(texts) if text == wanted]
+    loose = [n for n, text in enumerate(texts) if key(text) == key(wanted)]
+    return (
+        exact
+        or loose
+        or [n for n, text in enumerate(texts) if key(re.split(r"[(\[]", text)[0]) == key(wanted)]
+    )
+
+
+def _with_unit(column: Column, units: Row | None) -> Column:
+    unit = text_of(units.at(column.position)).strip("()[] ") if units else ""
+    return column._replace(unit=column.unit or (unit if unit == "-" or not is_missing(unit) else ""))
+
+
+def _check_widths(rows: list[Row], header: list[Cell], separator: str) -> None:
+    """Refuse a row whose cells would land under the wrong headers."""
+    for row in rows:
+        spilt = separator == "," and any(map(numeral, row.cells[len(header) :]))
+        if spilt or (separator in (ALIGNED, SPACES) and len(row.cells) != len(header)):
+            cure = "Put quotes round numbers with commas" if spilt else "Fill every gap"
+            raise InputError(
+                f"has {len(row.cells)} cells under {len(header)} headers. {cure}, or separate with tabs.",
+                line=row.line,
+            )

@@ -1,0 +1,127 @@
+"""Which quantity a column holds, and in what unit, from its header."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from mudline.common.units import LENGTH, NUMBER, PERCENT, STRESS, TIME, Dimension
+
+SHARE = Dimension(
+    "percentage",
+    "%",
+    {"% percent pct pc": 1.0, "- fraction ratio decimal mm/mm m/m in/in g/g": 100.0},
+    "% or fraction",
+)
+
+_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_FILLERS = re.compile(
+    r"\b(the|of|at|no|nr|number|id|ref|applied|measured|observed|average|mean|cumulative|total|vertical|"
+    r"effective|eff|vert|corrected|final|end|increment|reading|value)\b"
+)
+_SCALED = re.compile(r"[x×*]? ?(?:10\^?|1e)([-+]\d\d?|(?<=[\^e])\d\d?) ?(.+)", re.I)
+_SPELT = str.maketrans({"σ": "sigma", "ε": "eps", "ϵ": "eps", "δ": "delta", "ψ": "psi"})
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A column that a reader knows. With no `dimension` it holds text or dates.
+
+    `headers` are its usual names; those after a semicolon count only if no column has one of the others.
+    `assumed` is the unit when none is stated; with none assumed, a unit must be stated.
+    """
+
+    name: str
+    headers: str
+    dimension: Dimension | None = None
+    assumed: str = ""
+    small: bool = False
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        usual, _, loose = self.headers.partition(";")
+        names = [(loose, 2), (f"{self.name},{usual}", 0)]
+        return {key(name): rank for group, rank in names for name in group.split(",") if key(name)}
+
+    def factor(self, unit: str) -> float | None:
+        """What `unit` is worth, also when written as m2_yr, "m NAP" or "1e-9 m/s"."""
+        assert self.dimension
+        if scaled := _SCALED.fullmatch(unit):
+            factor = self.dimension.factor(scaled[2])
+            return factor and factor * 10.0 ** int(scaled[1])
+        unit = re.sub(r"^in (?=\S)", "", unit.strip(" ."), flags=re.I)
+        divided = re.sub(r"[ _·.]+(?:per[ _])?(\w+?)(?:\^?-1)?$", r"/\1", unit, flags=re.I)
+        spellings = [unit, divided, re.sub(r"(?i)^m[ +]*(a?od|nap|msl|cd|asl|ahd)$", "m", unit)]
+        # Words may follow a unit, as in "mm, positive down"; a multiplier may not.
+        if remark := re.fullmatch(r"([^ ,;]+)(?:[,;] ?[^\d/]+| [^\d/]{3,})", unit):
+            spellings += [] if " per " in unit else [remark[1]]
+        return next(filter(None, map(self.dimension.factor, spellings)), None)
+
+
+class Match(NamedTuple):
+    rank: int
+    unit: str
+
+
+def key(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold().translate(_SPELT))
+
+
+def is_unit(text: str) -> bool:
+    text = text.strip("()[] ")
+    known = any(dimension.factor(text) for dimension in (LENGTH, TIME, STRESS, SHARE))
+    return known or bool(re.fullmatch(r"[a-z]+[23]?/[a-z]+[23]?", text, re.I))
+
+
+def match(header: str, quantity: Quantity) -> Match | None:
+    """How well `header` names the quantity (0 is best), and the unit that it states."""
+    if not header or len(header) > 100:
+        return None
+    name, bracketed = _BRACKETS.sub(" ", header), _bracketed_unit(header, quantity)
+    gaps = re.finditer(r"[ _,/:.-]+|(?=%)|(?<=[a-z])(?=[A-Z])", name) if quantity.dimension else ()
+    splits = [(name[: gap.start()], name[gap.end() :].strip()) for gap in gaps]
+    # A column headed "Days" or "Hours" is named by its unit.
+    own = name.strip() if quantity.dimension is TIME and TIME.factor(name) else ""
+    readings = [
+        *((start, bracketed or end) for start, end in splits if quantity.factor(end)),
+        (name, bracketed or own),
+        *((start, end) for start, end in splits if is_unit(end)),
+    ]
+    ranked = ((_rank(start, quantity), unit) for start, unit in readings)
+    return next((Match(rank, unit) for rank, unit in ranked if rank is not None), None)
+
+
+def stated_unit(header: str, quantity: Quantity) -> str:
+    """The unit in a header that the user chose, whatever its name."""
+    if known := match(header, quantity):
+        return known.unit
+    tails = (header[gap.end() :] for gap in re.finditer(r"[ _,/]+", header[:100]))
+    trailing = (tail for tail in tails if quantity.dimension and quantity.factor(tail))
+    return _bracketed_unit(header, quantity) or next(trailing, "")
+
+
+def _bracketed_unit(header: str, quantity: Quantity) -> str:
+    notes = [note.strip() for note in _BRACKETS.findall(header)]
+    if quantity.dimension is None:
+        return ""
+    if quantity.dimension is NUMBER:
+        return next((note for note in notes if PERCENT.factor(note)), "")
+    unknown = (note for note in reversed(notes) if key(note) not in quantity.ranks)
+    return next((note for note in notes if quantity.factor(note)), next(unknown, ""))
+
+
+def _rank(name: str, quantity: Quantity) -> int | None:
+    ranks = quantity.ranks
+    if key(name) in ranks:
+        return ranks[key(name)]
+    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])", " ", name).casefold()
+    core = key(_FILLERS.sub(" ", words))
+    if core in ranks:
+        return ranks[core] + 1
+    # A name with its symbol: "Water content, w".
+    parts = words.split()
+    for cut in range(1, len(parts)):
+        first, second = (key(_FILLERS.sub(" ", " ".join(half))) for half in (parts[:cut], parts[cut:]))
+        if first in ranks and second in ranks:
+            return min(ranks[first], ranks[second]) + 1
+    return None
