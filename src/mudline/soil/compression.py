@@ -110,20 +110,22 @@ class TableCompression(Compression):
 
     @quiet
     def void_ratio(self, stress: ArrayLike) -> Array:
+        stress = floats(stress)
         low, high, start, fall = self._segment(segment(stress, self._rows[0]))
         along = np.where(low > 0, np.log(stress / low) / np.log(high / low), stress / high)
         return np.where(fall > 0, start - fall * along, start)
 
     @quiet
     def stress(self, void_ratio: ArrayLike) -> Array:
-        low, high, start, fall = self._segment(segment(-floats(void_ratio), -self._rows[1]))
-        along = np.where(fall > 0, (start - void_ratio) / fall, np.where(void_ratio > start, -np.inf, np.inf))
+        e = floats(void_ratio)
+        low, high, start, fall = self._segment(segment(-e, -self._rows[1]))
+        along = np.where(fall > 0, (start - e) / fall, np.where(e > start, -np.inf, np.inf))
         return np.where(low > 0, low * (high / low) ** along, high * np.maximum(along, 0))
 
     @quiet
     def slope(self, stress: ArrayLike) -> Array:
         low, high, _, fall = self._segment(segment(stress, self._rows[0]))
-        return fall * np.where(low > 0, 1 / np.log10(high / low), LN10 * (stress / high))
+        return fall * np.where(low > 0, 1 / np.log10(high / low), LN10 * floats(stress) / high)
 
 
 _SEARCHED = np.logspace(-12, 9, 85)

@@ -66,7 +66,7 @@ class TablePermeability(Permeability):
     def k(self, void_ratio: ArrayLike) -> Array:
         e, k = self._rows
         row = segment(void_ratio, e)
-        return k[row] * (k[row + 1] / k[row]) ** ((void_ratio - e[row]) / (e[row + 1] - e[row]))
+        return k[row] * (k[row + 1] / k[row]) ** ((floats(void_ratio) - e[row]) / (e[row + 1] - e[row]))
 
 
 @dataclass(frozen=True)

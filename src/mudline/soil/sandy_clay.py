@@ -19,7 +19,7 @@ STATED_ERROR = {1: 10, 2: 5}
 """In percent of the void ratio, by model."""
 
 _FITTED = f"that the clay line of {SOURCE} was fitted for"
-WETNESS = Range("the clay's water content", 0.7, 2.0, "times its liquid limit", _FITTED)
+WETNESS = Range("the clay's water content over its liquid limit", 0.7, 2.0, "", _FITTED)
 LIQUID_LIMIT = Range("the liquid limit", 43.8, 524, "%", _FITTED)
 STRESS = Range("the effective stress", 0, REFERENCE_STRESS, "kPa", _FITTED)
 SAND = Range(
@@ -157,7 +157,7 @@ class Model2(Compression):
     @property
     def yield_stress(self) -> float:
         clay = self.clay
-        return float(clay.stress(min(self._clay_void_ratio(self.e0 - self._floor)[0], clay.e0)))
+        return float(clay.stress(np.minimum(self._clay_void_ratio(self.e0 - self._floor)[0], clay.e0)))
 
     @quiet
     def void_ratio(self, stress: ArrayLike) -> Array:

@@ -23,7 +23,7 @@ SAND = Range("the sand content", 0, 60, "%", _TESTED)
 LIQUID_LIMIT = Range("the liquid limit", 39.9, 399, "%", _TESTED)
 # The paper states no range of water content. These bounds are about 110 and 0.03 kPa.
 WETNESS = Range(
-    "the water content", 0.5, 2.0, "times the liquid limit", "in which Mudline trusts a remoulded strength"
+    "the water content over the liquid limit", 0.5, 2.0, "", "in which Mudline trusts a remoulded strength"
 )
 
 

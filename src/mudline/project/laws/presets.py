@@ -1,0 +1,92 @@
+"""A preset as the keys that it stands for, and what the soil's own keys have changed in it."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from mudline.common.errors import InputError
+from mudline.common.schema import Model, shown
+from mudline.project.laws.base import Use
+from mudline.project.laws.gap_graded import GapGradedLaw
+from mudline.project.laws.sandy_clay import SandyClayLaw
+from mudline.soil.presets import Preset, preset
+
+if TYPE_CHECKING:
+    from mudline.project.soils import Soil
+
+_LAWS = ("compression", "permeability")
+_SITE_KEYS = ("sand.content", "compression.fines")
+"""A preset only gives these a start, so setting them changes nothing that was published."""
+
+
+def expand(data: dict[str, Any]) -> dict[str, Any]:
+    """A soil's keys laid over those of its preset."""
+    name = data.get("preset")
+    if name is None:
+        return data
+    if not isinstance(name, str):
+        raise InputError(f"{shown(name)} is not a name. `mudline soils` lists the presets.", "preset")
+    try:
+        return _merge(preset(name).keys, data)
+    except InputError as error:
+        raise error.under("preset") from None
+
+
+def _merge(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in over.items():
+        under = base.get(key)
+        table = value.given() if isinstance(value, Model) else value
+        table = (
+            {"lambda" if k == "structure" else k: v for k, v in table.items()}
+            if type(table) is dict
+            else None
+        )
+        if under and table is not None and isinstance(under, dict):
+            same_law = table.get("law", under.get("law")) == under.get("law")
+            merged[key] = _merge(under, table) if same_law else value
+        elif value is not None:
+            merged[key] = value
+    return merged
+
+
+def changed(published: Mapping[str, Any], model: Model, path: str = "") -> Iterator[str]:
+    """The dotted keys at which a soil no longer has its preset's numbers."""
+    for key, value in published.items():
+        own = getattr(model, "structure" if key == "lambda" else key)
+        if not isinstance(value, dict):
+            if own != value and path + key not in _SITE_KEYS:
+                yield path + key
+        elif getattr(own, "law", None) == value.get("law"):
+            yield from changed(value, own, f"{path}{key}.")
+        else:
+            yield path + key
+
+
+def _keeps_a_law(published: Preset, soil: "Soil") -> bool:
+    for key in _LAWS:
+        numbers, law = published.keys.get(key), getattr(soil, key)
+        if numbers and law.law == numbers["law"] and len(list(changed(numbers, law))) < len(numbers) - 1:
+            return True
+    return False
+
+
+def preset_warnings(published: Preset, soil: "Soil", use: Use) -> Iterator[str]:
+    if not _keeps_a_law(published, soil):
+        return
+    if published.flag:
+        yield f'preset "{published.name}" is flagged: {published.flag}.'
+    law = soil.compression
+    values = {"liquid_limit": soil.liquid_limit, "placed_void_ratio": use.placed, "stress": use.stresses[1]}
+    if isinstance(law, SandyClayLaw):
+        placed = use.placed and soil.mixture.clay_water_content(use.placed)
+        values |= {"clay_water_content": law.clay_water_content or placed, "sand": soil.mixture.sand}
+    if isinstance(law, GapGradedLaw) and law.transitional_fines > law.fines:  # or else the law has said so
+        values["fines"] = law.fines
+    for key, tested in published.ranges.items():
+        if (value := values.get(key)) is not None:
+            yield from tested.check(value)
+    if soil.sand and soil.sand.content and "placed_void_ratio" in published.ranges and law.unbounded:
+        yield (
+            f'the laws of preset "{published.name}" stand for the whole mixture, so the sand does not '
+            'stiffen them. For that, use compression = { law = "sandy-clay" }.'
+        )
