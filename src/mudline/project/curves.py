@@ -1,0 +1,235 @@
+"""A soil's laws at chosen stresses, alone or beside other soils and sand contents."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudline.common.arrays import Array
+from mudline.common.errors import InputError, suggest
+from mudline.common.files import LARGEST_TOML, PathLike, decode, parse_toml, read_bytes
+from mudline.common.schema import Model
+from mudline.project import paths
+from mudline.project.column import Fill, Layer
+from mudline.project.file import line_of, load
+from mudline.project.laws.gap_graded import GapGradedLaw
+from mudline.project.limits import MOST_TABLE_ROWS
+from mudline.project.project import SCHEMA, Project, refuse_other_formats
+from mudline.project.soils import Soil
+from mudline.soil import gap_graded, phases, strength
+from mudline.soil.compression import Compression
+from mudline.soil.presets import PRESETS
+
+_USUAL_STRESSES = np.array([0.1, 0.3, 1, 3, 10, 30, 100])
+_MOST_CURVES = 200
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A soil on its virgin line, in kPa, m/day and percent. What is unknown is NaN."""
+
+    name: str
+    soil: Soil
+    placed_void_ratio: float | None
+    stress: Array
+    void_ratio: Array
+    water_content: Array
+    Cc: Array
+    """The local slope, −de/d(lg σ′)."""
+    permeability: Array
+    remoulded_strength: Array
+    undisturbed_strength: Array
+    hong_strength: Array
+    """Hong's remoulded strength of pure clay at the same w/wL, to compare with Wang's."""
+    intergranular_void_ratio: Array
+    """This and the next three are the gap-graded law's."""
+    equivalent_void_ratio: Array
+    constrained_modulus: Array
+    modified_stiffness: Array
+    warnings: tuple[str, ...]
+
+
+class Soils(Model):
+    """The part of a project that its curves depend on."""
+
+    soils: dict[str, Soil]
+    layers: tuple[Layer, ...] = ()
+    fills: tuple[Fill, ...] = ()
+
+
+def load_soils(path: PathLike, changes: paths.Changes | None = None) -> Project | Soils:
+    """Read a project, or a file that holds no more of one than its soils."""
+    if Path(path).suffix.lower() == ".psi":
+        return load(path, changes)
+    text = decode(read_bytes(path, LARGEST_TOML))
+    try:
+        data = parse_toml(text)
+        if "analysis" in data and ("fills" in data or "layers" in data):
+            return load(path, changes)
+        refuse_other_formats(data)
+        paths.apply(SCHEMA, data, changes or {})
+        unused = Project.model_fields.keys() - Soils.model_fields.keys()
+        return Soils.parse({key: value for key, value in data.items() if key not in unused})
+    except InputError as error:
+        raise InputError(error.problem, error.key, path, error.line or line_of(text, error.key)) from None
+
+
+def curve(
+    soil: Soil, stress: ArrayLike | None = None, placed_void_ratio: float | None = None, name: str = "soil"
+) -> Curve:
+    """One soil's laws at effective stresses in kPa. Some laws draw their line from the placed void ratio."""
+    is_sand = isinstance(soil.compression, GapGradedLaw)
+    stresses = _checked(_USUAL_STRESSES * (10 if is_sand else 1) if stress is None else stress)
+    law = soil.compression_law(placed_void_ratio)
+    e = _void_ratios(law, stresses)
+    unknown = np.full(len(e), np.nan)
+    water, liquid_limit = phases.water_content(e, soil.solids_gravity), soil.mixture_liquid_limit
+    sand_state = (unknown,) * 4
+    if isinstance(law, gap_graded.GapGradedCompression):
+        sand_state = (
+            gap_graded.intergranular_void_ratio(e, law.fines),
+            gap_graded.equivalent_void_ratio(e, law.fines, law.structure),
+            law.constrained_modulus(stresses),
+            law.modified_stiffness(stresses),
+        )
+    warnings = soil.warnings(placed_void_ratio, (stresses.min(), stresses.max()), (e.min(), e.max()))
+    return Curve(
+        name,
+        soil,
+        placed_void_ratio,
+        stresses,
+        e,
+        water,
+        law.slope(stresses),
+        soil.permeability_law().k(e) if soil.has_permeability else unknown,
+        *soil.strength(e, stresses, stresses),
+        strength.HONG.strength(water, liquid_limit) if liquid_limit else unknown,
+        *sand_state,
+        tuple(f"{name}: {warning}" for warning in warnings),
+    )
+
+
+def _checked(stress: ArrayLike) -> Array:
+    stresses = np.array(stress, dtype=float).ravel()
+    if not 0 < len(stresses) <= MOST_TABLE_ROWS:
+        raise InputError(f"{len(stresses)} stresses were asked for. Give from 1 to {MOST_TABLE_ROWS}.")
+    for bad in stresses[~(np.isfinite(stresses) & (stresses >= 0))]:
+        raise InputError(f"{bad:g} kPa is not an effective stress. Give finite values, of 0 or more.")
+    return stresses
+
+
+def _void_ratios(law: Compression, stresses: Array) -> Array:
+    e = law.void_ratio(stresses)
+    if not np.isfinite(e).all():
+        bad = stresses[~np.isfinite(e)][0]
+        raise InputError(f"has no void ratio at {bad:g} kPa. Ask for other stresses.", "compression")
+    if e.min() <= 0:
+        raise InputError(
+            f"reaches a void ratio of zero at {float(law.stress(0.0)):.4g} kPa, and {stresses.max():g} kPa "
+            "was asked for. Ask for lower stresses, or give a law that holds there.",
+            "compression",
+        )
+    order = np.argsort(stresses)
+    for row in np.flatnonzero(np.diff(e[order]) > 1e-9):
+        low, high = stresses[order][row : row + 2]
+        raise InputError(
+            f"rises from {low:g} to {high:g} kPa. Void ratio must fall with stress.", "compression"
+        )
+    return e
+
+
+def curves(
+    source: Project | Soils | Mapping[str, Soil],
+    names: Sequence[str] = (),
+    *,
+    stress: ArrayLike | None = None,
+    sand: Sequence[float] = (),
+    water_content: float | None = None,
+) -> tuple[Curve, ...]:
+    """The curves of a project's soils, or of those named, which may be presets too.
+
+    A soil whose line depends on how it is placed has one for each different fill, or else one for the
+    mixture's `water_content`. Each `sand` content in percent gives another, at the same clay water content.
+    """
+    project = Soils(soils=dict(source)) if isinstance(source, Mapping) else source
+    stresses = None if stress is None else _checked(stress)
+    if len(sand) > _MOST_CURVES:
+        raise InputError(f"{len(sand)} sand contents were asked for. The limit is {_MOST_CURVES}.")
+    found: list[Curve] = []
+    for name in dict.fromkeys([names] if isinstance(names, str) else names or project.soils):
+        soil = _named(project, name)
+        states = _placed_states(project, name, soil, water_content)
+        try:
+            for label, placed in _distinct(soil, name, states):
+                found += _over_sand(soil, stresses, placed, label, sand)
+        except InputError as error:
+            raise error.under(f"soils.{name}") from None
+    if not found:
+        raise InputError("is empty. Add a soil, such as [soils.mud] with a preset.", "soils")
+    return tuple(found)
+
+
+def _named(project: Project | Soils, name: str) -> Soil:
+    if name in project.soils:
+        return project.soils[name]
+    if name in PRESETS:
+        return Soil(preset=name)
+    cure = suggest(name, [*project.soils, *PRESETS])
+    if project.soils and not cure.startswith("Did"):
+        cure = suggest(name, project.soils)
+    raise InputError(f'"{name}" is neither one of the [soils] nor a preset. {cure}')
+
+
+def _placed_states(
+    project: Project | Soils, name: str, soil: Soil, water_content: float | None
+) -> list[float | None]:
+    if water_content is not None:
+        return [Fill(soil=name, thickness=1, water_content=water_content).placed(soil.solids_gravity)[1]]
+    states: list[float | None] = []
+    for index, fill in enumerate(project.fills):
+        try:
+            states += [fill.placed(soil.solids_gravity)[1]] if fill.soil == name else []
+        except InputError as error:
+            raise error.under(f"fills.{index}") from None
+    is_ground = any(layer.soil == name for layer in project.layers)
+    return [*states, None] if is_ground or not states else states
+
+
+def _distinct(soil: Soil, name: str, states: list[float | None]) -> list[tuple[str, float | None]]:
+    """A label and a placed void ratio for each different line."""
+    lines: list[tuple[Compression, float | None]] = []
+    for placed in dict.fromkeys(states):
+        law = soil.compression_law(placed)
+        if all(law != other for other, _ in lines):
+            lines.append((law, placed))
+    if len(lines) == 1:
+        return [(name, lines[0][1])]
+    return [(f"{name}, placed at e = {e:.4g}" if e else f"{name}, as ground", e) for _, e in lines]
+
+
+def _over_sand(
+    soil: Soil, stresses: Array | None, placed: float | None, name: str, contents: Sequence[float]
+) -> Iterator[Curve]:
+    if not len(contents):
+        yield curve(soil, stresses, placed, name)
+    for content in contents:
+        mixed, label = _with_sand(soil, content), f"{name}, {content:g} % sand"
+        own = placed
+        if placed and not isinstance(soil.compression, GapGradedLaw):
+            own = mixed.mixture.void_ratio(soil.mixture.clay_water_content(placed))
+        found = curve(mixed, stresses, own, label)
+        if not soil.compression.source():
+            unchanged = f"{label}: its compression law is the whole mixture's, so sand does not change it."
+            found = replace(found, warnings=(*found.warnings, unchanged))
+        yield found
+
+
+def _with_sand(soil: Soil, content: float) -> Soil:
+    keys = paths.as_given(soil)
+    if isinstance(soil.compression, GapGradedLaw):
+        keys["compression"]["fines"] = 100 - content
+    if soil.sand or not isinstance(soil.compression, GapGradedLaw):
+        keys["sand"] = {**keys.get("sand", {}), "content": content}
+    return Soil(**keys)
