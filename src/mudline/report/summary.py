@@ -1,0 +1,116 @@
+"""A forecast's answer in engineers' words, for the terminal, the notebook and the head of the report."""
+
+import numpy as np
+
+from mudline.common.arrays import Array
+from mudline.consolidation.result import Result
+from mudline.project.project import Project
+from mudline.report.page import Facts, Table
+from mudline.report.scale import DAYS, Scale, figures, fixed, length_unit, span
+
+MOST_ROWS = 40
+
+
+def title(project: Project) -> str:
+    return project.title or (project.source.stem if project.source else "Settlement forecast")
+
+
+def answers(result: Result) -> Facts:
+    scale, ultimate = Scale.of(result), result.ultimate
+    last = scale.when(result.time[-1])
+    items = [
+        (f"Settlement at {last}", scale.settlement.text(result.settlement[-1])),
+        (f"Thickness at {last}", scale.height.text(result.thickness[-1])),
+        ("Ultimate settlement", scale.settlement.text(ultimate.settlement)),
+        ("Ultimate thickness", scale.height.text(ultimate.thickness)),
+    ]
+    if has_levels(result.project):
+        items += [
+            (f"Surface elevation at {last}", scale.height.text(surface(result)[-1])),
+        ]
+    return Facts([*items, *_degrees(result, scale), *_residual(result, scale), *_strength(result, scale)])
+
+
+def has_levels(project: Project) -> bool:
+    """Whether elevations say more than thicknesses do."""
+    blanketed = any(load.thickness for load in project.loads)
+    return bool(project.water or project.analysis.ground_level or blanketed)
+
+
+def surface(result: Result) -> Array:
+    """The elevation that one would stand on: the top of any blanket."""
+    return result.elevation + result.blanket
+
+
+def _degrees(result: Result, scale: Scale) -> list[tuple[str, str]]:
+    if np.isnan(result.degree_of_consolidation).all():
+        return []
+    return [
+        (f"Time to {degree} % consolidation", _reached(result, scale, time))
+        for degree, time in result.time_to_degree.items()
+    ]
+
+
+def _reached(result: Result, scale: Scale, time: float | None) -> str:
+    return f"not within {span(result.project.analysis.duration)}" if time is None else scale.when(time)
+
+
+def _residual(result: Result, scale: Scale) -> list[tuple[str, str]]:
+    analysis, residual = result.project.analysis, result.residual_settlement
+    if residual is None or analysis.handover is None:
+        return []
+    label = f"Residual settlement, {scale.moment(analysis.handover)} to {scale.moment(analysis.duration)}"
+    return [(label, length_unit(abs(residual)).text(residual))]
+
+
+def _strength(result: Result, scale: Scale) -> list[tuple[str, str]]:
+    strength, target = result.strength, result.project.analysis.target_strength
+    if strength is None or target is None:
+        return []
+    return [
+        (f"Top metre reaches {target:g} kPa, {kind} (estimate)", _reached(result, scale, time))
+        for kind, time in (
+            ("remoulded", strength.time_to_remoulded),
+            ("undisturbed", strength.time_to_undisturbed),
+        )
+    ]
+
+
+def accuracy(result: Result) -> str:
+    against = "a run ten times as accurate" if result.checked else "a coarser run"
+    return (
+        f"Numerical error: about {figures(result.error_estimate, 2)} % of the largest settlement, "
+        f"estimated from {against}."
+    )
+
+
+def key_rows(result: Result) -> list[int]:
+    """The times worth a row: those asked for or, from a smooth curve, a few round ones."""
+    count = len(result.time)
+    if result.project.analysis.times:
+        return np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).round()).astype(int).tolist()
+    analysis = result.project.analysis
+    wanted = [analysis.duration * share for share in (0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 0.8, 1)]
+    wanted += [analysis.handover] if analysis.handover else []
+    return sorted({int(np.abs(result.time - time).argmin()) for time in wanted})
+
+
+def history_table(result: Result) -> Table:
+    scale, project, rows = Scale.of(result), result.project, key_rows(result)
+    settlement, height, time = scale.settlement, scale.height, result.time[rows]
+    columns = {"Day": [f"{day:.7g}" for day in time]}
+    if scale.dated:
+        columns["Date"] = [scale.date(day) for day in time]
+    elif scale.time != DAYS:
+        columns[scale.time.name.capitalize()] = [figures(value) for value in scale.time.of(time)]
+    columns[f"Settlement ({settlement.name})"] = [*map(settlement.number, result.settlement[rows])]
+    if project.layers and project.fills:
+        columns[f"Ground's share ({settlement.name})"] = [
+            *map(settlement.number, result.ground_settlement[rows])
+        ]
+    columns[f"Thickness ({height.name})"] = [*map(height.number, result.thickness[rows])]
+    if has_levels(project):
+        columns[f"Surface elevation ({height.name})"] = [*map(height.number, surface(result)[rows])]
+    columns["Consolidation (%)"] = [fixed(degree, 1) for degree in result.degree_of_consolidation[rows]]
+    partial = f"{len(rows)} of the {len(result.time)} times" if len(rows) < len(result.time) else ""
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), partial)
