@@ -1,6 +1,7 @@
 """Soils' laws side by side: one page, and one table of numbers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -114,16 +115,33 @@ def figures(curves: Sequence[Curve]) -> list[tuple[str, plot.Figure]]:
         ),
     )
     return [
-        (caption, plot.figure(traces, x_axis, y_axis, showlegend=len(curves) > 1))
+        (
+            caption,
+            plot.figure(traces, x_axis, y_axis, showlegend=len(curves) > 1, legend={"tracegroupgap": 0}),
+        )
         for caption, x, y, x_axis, y_axis in charts
         if (traces := _traces(pairs, x, y))
     ]
 
 
+def _described(curves: Sequence[Curve]) -> list[Table]:
+    names: dict[tuple[str, ...], list[str]] = {}
+    for one in curves:
+        names.setdefault((*laws(one), one.soil.source), []).append(one.name)
+    return [
+        Table(("Compression", "Permeability", "Source"), [texts], "; ".join(shared))
+        for texts, shared in names.items()
+    ]
+
+
+def _unbroken(numbers: Table) -> Table:
+    """A browser breaks a line at the hyphen of 2e-04, but not at a minus sign."""
+    return replace(numbers, rows=[[cell.replace("-", "−") for cell in row] for row in numbers.rows])
+
+
 def curves_page(curves: Sequence[Curve]) -> Page:
     """The figures, with each soil's laws, their sources and the numbers behind them."""
-    described = [[one.name, *laws(one), one.soil.source] for one in curves]
-    values: list[Block] = [table(one) for one in curves]
+    values: list[Block] = [_unbroken(table(one)) for one in curves]
     if any(one.soil.liquid_limit for one in curves):
         values.append(
             "The remoulded strength is a lower bound for clay that has consolidated in place. Hong's "
@@ -134,9 +152,9 @@ def curves_page(curves: Sequence[Curve]) -> Page:
         "Soil laws",
         "; ".join(one.name for one in curves),
         [
-            Section("Curves", [Plots(figures(curves))]),
+            Section("Curves", [Plots([figure]) for figure in figures(curves)]),
             Section("Warnings", [Warnings(warnings(curves))]),
-            Section("Laws", [Table(["Soil", "Compression", "Permeability", "Source"], described)]),
+            Section("Laws", _described(curves)),
             Section("Values", values),
         ],
     )

@@ -1,7 +1,7 @@
 """First estimates of a clay's laws from its liquid limit alone, in percent.
 
 They are Mudline's own regression on the 23 Korean specimens, at 1, 3, 10, 30 and 100 kPa. The scatter is
-the rms error when each specimen is predicted from the other 22.
+the rms error of the logarithm when each specimen is predicted from the other 22.
 """
 
 from mudline.soil.compression import PowerCompression
