@@ -205,6 +205,9 @@ class _Search:
             notes = rows if number == len(headers) else rows[:end]
             if lines := sorted({row.line for row in notes} - {row.line for row in body}):
                 table.warn(f"No reading was found on {list_lines(lines)}: left out.")
+            for quantity, column in columns.items():
+                if body and quantity.dimension and not table.has(quantity):
+                    table.warn(f'"{column.header}" has no values.')
             above = rows[end:]
             if body:
                 yield table

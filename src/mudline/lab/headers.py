@@ -10,7 +10,7 @@ from mudline.common.units import LENGTH, NUMBER, PERCENT, STRESS, TIME, Dimensio
 SHARE = Dimension(
     "percentage",
     "%",
-    {"% percent pct pc": 1.0, "- fraction ratio decimal mm/mm m/m in/in g/g": 100.0},
+    {"% percent pct pc": 1.0, "- fraction decimal mm/mm m/m in/in g/g": 100.0},
     "% or fraction",
 )
 

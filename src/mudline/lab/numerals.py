@@ -1,6 +1,7 @@
 """Numbers as people write them: 1,234.5, 1.234,5, 1 234,5, (12), 12- and 12 mm."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from mudline.lab.grids import Cell
@@ -53,3 +54,10 @@ def shown_marks(numerals: list[Numeral], small: bool) -> set[str]:
     """The decimal marks that these cells prove. A `small` quantity never has a thousands separator."""
     proved = {next(iter(each.values)) for each in numerals if len(each.values) == 1}
     return proved | {each.mark for each in numerals if small and each.ambiguous}
+
+
+def continues_in_thousands(numerals: list[Numeral]) -> bool:
+    """Whether a column runs like 400, 800, 1,600, which only a thousands separator makes one series."""
+    edges = [(a, b) if a.ambiguous else (b, a) for a, b in pairwise(numerals) if a.ambiguous != b.ambiguous]
+    sizes = [[max(map(abs, each.values.values())) for each in edge] for edge in edges]
+    return bool(sizes) and all(marked <= 10 * whole and whole < 1000 for marked, whole in sizes)

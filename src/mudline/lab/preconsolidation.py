@@ -31,10 +31,13 @@ class LoadingCurve:
 
 
 def becker(curve: LoadingCurve) -> float:
-    """Becker et al. (1987): where the lines of work against stress, before and after yield, cross."""
+    """Becker et al. (1987): where the lines of work against stress, before and after yield, cross.
+
+    Work is per volume of solids, not per current volume as in the paper. That keeps it linear in stress
+    wherever e is linear in lg σ′; the paper's form curves at large strain, and overestimates yield.
+    """
     stress = curve.stress
-    natural_strain = -np.diff(np.log1p(curve.void_ratio))
-    work = np.append(0, np.cumsum((stress[1:] + stress[:-1]) / 2 * natural_strain))
+    work = np.append(0, np.cumsum((stress[1:] + stress[:-1]) / 2 * -np.diff(curve.void_ratio)))
     before, after = (straight_line(stress[part], work[part]) for part in (curve.flat, curve.straight))
     return (before[1] - after[1]) / (after[0] - before[0])
 

@@ -63,7 +63,7 @@ def reduce_oedometer(test: OedometerTest, method: str = "becker") -> OedometerRe
         if len(straight) == 2 and straight[-1] == curve.stress[-1]:
             warnings.append("Cc rests on the last load increment alone, so the virgin line may be steeper.")
         by_method = _preconsolidations(curve, _rounding(test, first))
-        virgin &= test.stress >= min(by_method[method] or np.inf, straight[0])
+        virgin &= test.stress >= min(0.999 * (by_method[method] or np.inf), straight[0])
         if by_method[method] is None:
             raise _CannotTell("The construction falls outside the stresses of the test.")
     except _CannotTell as reason:

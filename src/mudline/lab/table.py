@@ -12,7 +12,7 @@ from mudline.common.errors import InputError
 from mudline.common.units import NUMBER, PERCENT
 from mudline.lab.grids import Cell, Row, text_of
 from mudline.lab.headers import SHARE, Quantity
-from mudline.lab.numerals import Numeral, is_missing, numeral, shown_marks
+from mudline.lab.numerals import Numeral, continues_in_thousands, is_missing, numeral, shown_marks
 from mudline.lab.source import ReadOptions
 
 
@@ -91,7 +91,9 @@ class Table:
         """The unit that the user, the header or a cell states; empty if none does."""
         column = self.columns[quantity]
         in_cells = (each.unit for each in self._numerals(quantity) if each.unit)
-        return self.options.units.get(quantity.name) or column.unit or next(in_cells, "")
+        # A dash means a fraction under a strain, and no unit anywhere else.
+        stated = "" if column.unit == "-" and quantity.dimension is not SHARE else column.unit
+        return self.options.units.get(quantity.name) or stated or next(in_cells, "")
 
     def numbers(self, quantity: Quantity, assumed: str = "") -> Array:
         """The column in Mudline's unit, with NaN where it is blank."""
@@ -165,15 +167,16 @@ class Table:
         marks = {each.mark for each in numerals if each.ambiguous}
         if marks == {"point"} and self.separator == ",":
             return "point"
-        # 1.250 after 800 may well be a thousand; after 0 or 1 it is not.
-        hundreds = any(abs(min(each.values.values())) >= 20 for each in numerals if not each.ambiguous)
-        usual = marks == {"point"} or (marks == {"comma"} and self.separator == ";")
-        if shown or hundreds or not usual:
+        if shown or len(marks) != 1:
             return None
         header, mark = self.columns[quantity].header, marks.pop()
-        self.warn(
-            f'The {mark} in "{header}" is read as a decimal mark. If it marks thousands, use --decimal.'
-        )
+        if continues_in_thousands(numerals):
+            self.warn(f'The {mark} in "{header}" is read as marking thousands. If not, use --decimal {mark}.')
+            return "comma" if mark == "point" else "point"
+        tens = any(abs(min(each.values.values())) >= 20 for each in numerals if not each.ambiguous)
+        if tens or (mark == "comma" and self.separator != ";"):
+            return None
+        self.warn(f'The {mark} in "{header}" is read as a decimal mark. If it is not, use --decimal.')
         return mark
 
     def _value(self, quantity: Quantity, cell: Cell, mark: str | None, factor: float, line: int) -> float:
