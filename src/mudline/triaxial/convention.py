@@ -1,9 +1,12 @@
 """The unit trap: Tang et al. print parameters for Pa = 1 kPa, strain in percent and angles in radians."""
 
 import math
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from mudline.common.errors import InputError
+
+if TYPE_CHECKING:
+    from mudline.triaxial.model import DuncanChang
 
 PA = 101.325
 """Atmospheric pressure, kPa."""
@@ -12,23 +15,12 @@ PA = 101.325
 _SMALL_K, _SMALL_D, _SMALL_PHI, _SMALL_B = 10.0, 0.2, 1.0, 0.06
 
 
-class Parameters(Protocol):
-    K: float
-    n: float
-    phi0: float
-    G: float
-    F: float
-    D: float
-    B: float
-    C: float
-
-
 def from_paper(*, K: float, n: float, G: float, F: float, D: float, C: float) -> dict[str, float]:
     """The four parameters that differ, for the same curves with Pa = 101.325 kPa and strain as a fraction."""
     return {"K": 100 * K * PA ** (n - 1), "C": 100 * C, "D": 100 * D, "G": G - F * math.log10(PA)}
 
 
-def refuse_paper_convention(soil: Parameters) -> None:
+def refuse_paper_convention(soil: "DuncanChang") -> None:
     """Two signs of the paper's convention make it plain. One alone could be real, and is only questioned."""
     signs = {"K": soil.K < _SMALL_K, "D": 0 < soil.D < _SMALL_D, "G": soil.G > 0.5}
     found = [key for key in signs if signs[key]]
@@ -51,7 +43,7 @@ def refuse_paper_convention(soil: Parameters) -> None:
         )
 
 
-def convention_warnings(soil: Parameters) -> list[str]:
+def convention_warnings(soil: "DuncanChang") -> list[str]:
     """Single values that could be real, but are more likely left in the paper's convention."""
     doubts = (
         (soil.K < _SMALL_K, f"K = {soil.K:g} is very soft. Check that it is for Pa = 101.325 kPa."),

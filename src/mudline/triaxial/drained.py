@@ -92,8 +92,12 @@ def time_to_strength(model: DuncanChang, strength: float | str, confining: float
     return StrengthWait(confining, target, days, (*range_warnings(model, confining, days or 1), *notes))
 
 
+def age_text(age: float) -> str:
+    return f"{round(age, 1):g}" if age >= 10 else f"{age:.3g}"
+
+
 def days_text(age: float) -> str:
-    return "1 day" if age == 1 else f"{age:.5g} days"
+    return "1 day" if age == 1 else f"{age_text(age)} days"
 
 
 def _conditions(**given: object) -> Conditions:
