@@ -66,9 +66,9 @@ def test_rows_agree_with_python_ags4(shared_data, site):
         ]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_an_untidy_file(encoding):
-    file = read_oedometer(Upload("site.txt", UNTIDY.encode(encoding)))
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\r"), ("utf-16", "\r\n")])
+def test_an_untidy_file(encoding, line_end):
+    file = read_oedometer(Upload("site.txt", UNTIDY.replace("\n", line_end).encode(encoding)))
     test = file.only()
     assert (test.name, test.stress, test.void_ratio) == ("A 1.00 m", approx([100, 200]), approx([0.9, 0.8]))
     assert test.initial_void_ratio == approx(2.65 / (13 / 9.80665) - 1)

@@ -197,3 +197,15 @@ def test_stacked_triaxial_tests():
     block = "Confining stress: {} kPa\nAxial strain (%),Deviator (kPa)\n0,0\n1,5\n2,7\n\n"
     tests = read_triaxial(upload(block.format(50) + block.format(100))).tests
     assert [(test.confining, len(test.deviator)) for test in tests] == [(50, 3), (100, 3)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Day,Settlement (mm)\n2024-02-01,Thu,0\n2024-02-15,Thu,5",
+        "Date,Settlement (mm)\n01/02/24,0\n15/02/24,5",
+        "Date Settlement (mm)\n1 Feb 2024 0\n15 Feb 2024 5",
+    ],
+)
+def test_dates_among_distractions(text):
+    assert list(read_readings(upload(text)).only().time) == [0, 14]

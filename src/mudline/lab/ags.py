@@ -19,7 +19,7 @@ class Record(NamedTuple):
 
 
 def is_ags(content: bytes) -> bool:
-    start = decode(content[:20_000].rpartition(b"\n")[0] if 0 not in content[:200] else content[:20_000])
+    start = decode(content[:20_000])
     return bool(_GROUP.search(start) and _AGS_HEADING.search(start))
 
 

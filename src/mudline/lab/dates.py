@@ -2,7 +2,6 @@
 
 import re
 from datetime import datetime, timedelta
-from itertools import pairwise
 
 from mudline.common.errors import InputError
 from mudline.lab.grids import Cell, text_of
@@ -42,8 +41,9 @@ def read_dates(cells: list[tuple[int, Cell]], order: str | None) -> list[datetim
         line, cell = cells[min(readings.values(), key=lambda moments: moments.count(None)).index(None)]
         wanted = f"in the order {order}" if order else "in the same order as the others"
         raise InputError(f'"{text_of(cell)}" is not a date {wanted}. Write it as 2024-01-31.', line=line)
-    # Most dates with a two-digit year also parse year first, but then they jump to and fro.
-    if len(whole) > 1 and len({a < b for a, b in pairwise(whole.get("ymd", [])) if a != b}) > 1:
+    # Most dates with a two-digit year also parse year first, which spreads a month's days over decades.
+    spans = {each: max(moments) - min(moments) for each, moments in whole.items()}
+    if spans.get("ymd", timedelta()) > min(spans.values()):
         del whole["ymd"]
     for (line, cell), *moments in zip(cells, *whole.values(), strict=True):
         if len(set(moments)) > 1:

@@ -23,7 +23,10 @@ MOST_COLUMNS = 256
 Cell: TypeAlias = str | float
 
 ALIGNED, SPACES = "aligned", "spaces"
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]\d-][^)\]]{0,30}[)\]]| \(-\)| \d\d?:\d\d\S*(?: [AP]M)?)?)')
+_WORD = re.compile(
+    r'"([^"]*)"|((?:\d\d? [A-Za-z]{3,9} \d{4}\b|[A-Za-z]{3,9} \d\d?, \d{4}\b|\S+)'
+    r"(?: [(\[][^)\]\d-][^)\]]{0,30}[)\]]| \(-\)| \d\d?:\d\d\S*(?: [AP]M)?)?)"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\0"))
 
 

@@ -138,10 +138,10 @@ def _readings(table: Table, start: datetime.date | None, positive: str | None, n
 
 
 def _clock(table: Table, dated: bool) -> Quantity:
-    """The column to take time from. Beside dates, a column named "Time" may be the time of day."""
+    """The column to count from. Beside dates, "Time" may be the time of day, or "Day" a weekday."""
     if DATE not in table.columns:
         return ELAPSED
-    counted = table.has(ELAPSED) and not any(":" in text_of(cell) for cell in table.cells(ELAPSED))
+    counted = table.has(ELAPSED) and any(map(numeral, table.cells(ELAPSED)))
     return ELAPSED if counted and not (dated and table.has(DATE)) else DATE
 
 
