@@ -1,13 +1,136 @@
-"""The forecast's report."""
+"""The forecast's report: the answer first, then what it rests on."""
+
+from collections.abc import Iterator, Sequence
 
 from mudline.consolidation.result import Result
-from mudline.report import summary
-from mudline.report.page import Page, Section, Warnings
+from mudline.report import histories, plot, summary
+from mudline.report.inputs import input_tables
+from mudline.report.method import method
+from mudline.report.page import Block, Page, Plots, Section, Table, Warnings
+from mudline.report.plot import Figure
+from mudline.report.profiles import profile_figure, telling_times
+from mudline.report.scale import Scale, span
+from mudline.report.sequence import sequence_figure, works_end
+from mudline.report.sketch import column_figure
+from mudline.report.strata import bands
+
+_PROFILES = (
+    ("void_ratio", "water_content"),
+    ("effective_stress", "excess_pore_pressure"),
+    ("density", "permeability"),
+)
 
 
-def forecast_page(result: Result) -> Page:
+def forecast_page(result: Result, extra: Sequence[Section] = ()) -> Page:
+    """The report, with any `extra` sections after its settlement curves."""
+    project, curve, scale = result.project, histories.smoothed(result), Scale.of(result)
+    until = _works_period(result)
+    sketch = Plots([("The column, to scale in height only.", column_figure(result, scale=scale))])
     sections = [
-        Section("Forecast", [summary.answers(result), summary.history_table(result)]),
+        Section("Forecast", list(_answer(result, curve, until, scale))),
+        Section("Inputs", input_tables(project)),
+        Section("The column", [sketch, _shares(result, scale)]),
+        Section("Settlement", _settlement(result, curve, scale)),
+        *extra,
+        Section("Levels, loads and water", _in_pairs(list(_site(curve, until, scale)))),
+        Section(
+            "Profiles", [_profiles(result, pair, scale) for pair in _PROFILES] if result.profiles else []
+        ),
+        Section("Strength (estimated)", _strength(result, curve, until, scale)),
         Section("Warnings", [Warnings(result.warnings)]),
+        Section("Method", method(result)),
     ]
-    return Page(summary.title(result.project), "Settlement forecast", sections)
+    start = project.analysis.start_date
+    subtitle = f"Settlement forecast for {span(project.analysis.duration)}" + (
+        f" from {start}" if start else ""
+    )
+    return Page(summary.title(project), subtitle, [one for one in sections if one.blocks], signed=True)
+
+
+def _works_period(result: Result) -> float | None:
+    """A time axis that shows the works, if they would be crowded into a corner of the whole forecast."""
+    end, duration = works_end(result.project), result.project.analysis.duration
+    return 1.4 * end if duration / 500 < end < duration / 2 else None
+
+
+def _answer(result: Result, curve: Result, until: float | None, scale: Scale) -> Iterator[Block]:
+    yield summary.answers(result)
+    count = len(result.warnings)
+    pointer = {0: [], 1: ["Read the warning near the end."]}.get(
+        count, [f"Read the {count} warnings near the end."]
+    )
+    if notes := [*summary.notes(result), *pointer]:
+        yield " ".join(notes)
+    settlement = histories.settlement_figure(curve, asked=result, until=until, scale=scale)
+    if works_end(result.project):
+        both = plot.stacked(sequence_figure(result, until=until, scale=scale), settlement)
+        period = f" over the first {span(until)}" if until else ""
+        yield Plots([(f"The construction sequence, and settlement{period}.", both)])
+    yield summary.history_table(result)
+
+
+def _shares(result: Result, scale: Scale) -> Table:
+    project, day, height, unit = result.project, result.time[-1], scale.height, scale.settlement
+    rows = []
+    for band in reversed(bands(project)):
+        placed, settled = band.placed_by(project, day), band.settlement(result)
+        rows.append(
+            (
+                band.name,
+                band.soil,
+                height.number(placed),
+                unit.number(settled),
+                height.number(placed - settled),
+            )
+        )
+    header = (
+        "",
+        "Soil",
+        f"As placed ({height.name})",
+        f"Compression ({unit.name})",
+        f"Thickness ({height.name})",
+    )
+    return Table(header, rows, f"Each part's share of the settlement at {scale.when(day)}")
+
+
+def _settlement(result: Result, curve: Result, scale: Scale) -> list[Block]:
+    linear, log = (
+        histories.settlement_figure(curve, log=log, asked=result, scale=scale) for log in (False, True)
+    )
+    marked = " Dots are the times asked for." * any(trace["mode"] == "markers" for trace in linear["data"])
+    return [Plots([(f"Against time.{marked}", linear), ("Against the logarithm of time.", log)])]
+
+
+def _site(curve: Result, until: float | None, scale: Scale) -> Iterator[tuple[str, Figure]]:
+    project = curve.project
+    yield "Levels.", histories.elevation_figure(curve, until=until, scale=scale)
+    if project.loads or project.vacuum:
+        yield "What the surface carries.", histories.loading_figure(curve, until=until, scale=scale)
+    yield "Water that has left the column.", histories.water_figure(curve, until=until, scale=scale)
+    if project.drying:
+        yield "Drying.", histories.drying_figure(curve, until=until, scale=scale)
+
+
+def _in_pairs(figures: list[tuple[str, Figure]]) -> list[Block]:
+    return [Plots(figures[at : at + 2]) for at in range(0, len(figures), 2)]
+
+
+def _profiles(result: Result, quantities: tuple[str, str], scale: Scale) -> Plots:
+    times = telling_times(result)
+    return Plots([("", profile_figure(result, quantity, times, scale=scale)) for quantity in quantities])
+
+
+def _strength(result: Result, curve: Result, until: float | None, scale: Scale) -> list[Block]:
+    if not (strength := result.strength):
+        return []
+    reached = max(strength.time_to_remoulded or 0.0, strength.time_to_undisturbed or 0.0)
+    history = histories.strength_figure(
+        curve, until=until if until and reached < until else None, scale=scale
+    )
+    return [
+        "These are estimates, for the soils that have a liquid limit. The remoulded strength follows from "
+        "water content, and the undisturbed strength from effective stress. The time to a target strength "
+        "is its first crossing once the last fill is in, given as time since day 0.",
+        Plots([("The mean over the top metre of soil, under any blanket.", history)]),
+        _profiles(result, ("remoulded_strength", "undisturbed_strength"), scale),
+    ]

@@ -3,9 +3,12 @@
 from pathlib import Path
 
 from mudline.common.files import PathLike, write_outputs
+from mudline.common.version import __version__
 from mudline.consolidation.result import Result
+from mudline.consolidation.storage import storable_project
 from mudline.report import tables
 from mudline.report.forecast import forecast_page
+from mudline.report.summary import title
 
 
 def forecast_files(result: Result) -> dict[str, str]:
@@ -15,7 +18,7 @@ def forecast_files(result: Result) -> dict[str, str]:
         "history.csv": tables.history_csv(result),
         "shares.csv": tables.shares_csv(result),
         "profiles.csv": tables.profiles_csv(result),
-        "project-as-run.toml": result.project.to_toml(),
+        "project-as-run.toml": _project_as_run(result),
     }
 
 
@@ -24,3 +27,12 @@ def write_forecast(result: Result, folder: PathLike, *, overwrite: bool = False)
     files = forecast_files(result)
     write_outputs(folder, files, overwrite=overwrite)
     return [Path(folder, name) for name in files]
+
+
+def _project_as_run(result: Result) -> str:
+    project, notes = storable_project(result)
+    remarks = [f"The project as Mudline {__version__} ran it. Run this file to make the report again."]
+    remarks += [*notes, *project.warnings]
+    comments = "".join(f"# {''.join(filter(str.isprintable, remark))}\n" for remark in remarks)
+    # Without a title of its own, the report would be headed by this file's name.
+    return comments + (project if project.title else project.replace({"title": title(project)})).to_toml()

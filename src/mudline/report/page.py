@@ -1,5 +1,6 @@
 """A page of sections, rendered to one self-contained HTML file that opens offline and prints well."""
 
+import html
 import importlib.util
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ class Facts:
 
 @dataclass(frozen=True)
 class Table:
+    """With no header, the first cell of each row names that row."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     caption: str = ""
@@ -52,6 +55,8 @@ class Page:
     title: str
     subtitle: str
     sections: Sequence[Section]
+    signed: bool = False
+    """Whether it ends with a place to sign."""
 
     def html(self) -> str:
         import jinja2
@@ -59,6 +64,11 @@ class Page:
         templates = jinja2.Environment(loader=jinja2.PackageLoader("mudline.report"), autoescape=True)
         script = plotly_script().read_text(encoding="utf-8")
         return templates.get_template("page.html").render(page=self, plotly=script, version=__version__)
+
+    def _repr_html_(self) -> str:
+        source, title = html.escape(self.html()), html.escape(self.title)
+        style = "width: 100%; height: 720px; border: 1px solid #d5dbe0; background: white; resize: vertical"
+        return f'<iframe title="{title}" sandbox="allow-scripts" style="{style}" srcdoc="{source}"></iframe>'
 
 
 def plotly_script() -> Path:

@@ -26,7 +26,9 @@ def text(words: str) -> str:
 
 
 def numbers(values: ArrayLike) -> list[Any]:
-    """Values as JSON can hold them: null where there is no finite number."""
+    """Values as JSON can hold them: null where there is no finite number, and NumPy dates as text."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "M":
+        return np.datetime_as_string(values).tolist()
     array = np.asarray(values, dtype=float)
     return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
 
@@ -56,7 +58,8 @@ def points(x: ArrayLike, y: ArrayLike, name: str, colour: str = COLOURS[0], symb
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str = COLOURS[0]) -> Trace:
-    outline = line([*np.asarray(x), *np.asarray(x)[::-1]], [*np.asarray(low), *np.asarray(high)[::-1]], name)
+    there_and_back = np.concatenate([np.asarray(x), np.asarray(x)[::-1]])
+    outline = line(there_and_back, [*np.asarray(low), *np.asarray(high)[::-1]], name)
     return outline | {
         "fill": "toself",
         "fillcolor": colour,
@@ -98,3 +101,18 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
             **layout,
         },
     }
+
+
+def stacked(upper: Figure, lower: Figure) -> Figure:
+    """One figure above another, on the lower one's x axis and with its legend."""
+    above, below = upper["layout"], lower["layout"]
+    top = above["height"] - above["margin"]["t"] - above["margin"]["b"]
+    bottom = below["height"] - below["margin"]["t"] - below["margin"]["b"]
+    split, gap = bottom / (top + bottom), 8 / (top + bottom)
+    layout = {
+        "height": below["height"] + top,
+        "yaxis": below["yaxis"] | {"domain": [0, split - gap]},
+        "yaxis2": above["yaxis"] | {"domain": [split, 1], "anchor": "x"},
+    }
+    traces = [*lower["data"], *(trace | {"yaxis": "y2"} for trace in upper["data"])]
+    return {"data": traces, "layout": below | layout}

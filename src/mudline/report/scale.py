@@ -116,11 +116,14 @@ class Scale:
         seconds = np.round(np.asarray(days, dtype=float) * 86400).astype("timedelta64[s]")
         return np.datetime64(self.start_date, "s") + seconds
 
-    def time_axis(self, *, log: bool = False) -> dict[str, Any]:
-        if self.dated and not log:
-            return plot.axis("Date") | {"type": "date"}
+    def time_axis(self, *, log: bool = False, until: float | None = None) -> dict[str, Any]:
         since = f" since {self.start_date}" if self.dated else ""
-        return plot.axis(f"Time{since} ({self.time.name})", log=log)
+        axis = plot.axis(f"Time{since} ({self.time.name})", log=log)
+        if log:
+            return axis
+        if until:
+            axis |= {"autorange": False, "range": plot.numbers(self.times([-until / 100, until]))}
+        return axis | {"type": "date", "title": {"text": ""}} if self.dated else axis
 
 
 def date_of(start: datetime.date | None, day: float) -> datetime.date | None:

@@ -7,8 +7,10 @@ from mudline.consolidation.result import Result
 from mudline.project.project import Project
 from mudline.report.page import Facts, Table
 from mudline.report.scale import DAYS, Scale, figures, fixed, length_unit, span
+from mudline.report.strata import soils_used
 
 MOST_ROWS = 40
+_FROM_INDEX_TESTS = ("estimated", "sandy-clay", "liquid-limit")
 
 
 def title(project: Project) -> str:
@@ -17,7 +19,7 @@ def title(project: Project) -> str:
 
 def answers(result: Result) -> Facts:
     scale, ultimate = Scale.of(result), result.ultimate
-    last = scale.when(result.time[-1])
+    last = scale.moment(result.time[-1])
     items = [
         (f"Settlement at {last}", scale.settlement.text(result.settlement[-1])),
         (f"Thickness at {last}", scale.height.text(result.thickness[-1])),
@@ -25,10 +27,29 @@ def answers(result: Result) -> Facts:
         ("Ultimate thickness", scale.height.text(ultimate.thickness)),
     ]
     if has_levels(result.project):
-        items += [
-            (f"Surface elevation at {last}", scale.height.text(surface(result)[-1])),
-        ]
-    return Facts([*items, *_degrees(result, scale), *_residual(result, scale), *_strength(result, scale)])
+        items.append((f"Surface elevation at {last}", scale.height.text(surface(result)[-1])))
+    return Facts([*items, *_residual(result, scale), *_degrees(result, scale), *_strength(result, scale)])
+
+
+def notes(result: Result) -> list[str]:
+    """What a reader needs to know to take the answers rightly."""
+    project, said = result.project, []
+    for name in soils_used(project):
+        soil = project.soils[name]
+        laws = [key for key in ("compression", "permeability") if getattr(soil, key).law in _FROM_INDEX_TESTS]
+        if laws:
+            said.append(f'the {" and ".join(laws)} of "{name}"')
+    lines = (
+        [f"This forecast is an estimate: it takes {', and '.join(said)} from index tests."] if said else []
+    )
+    if (result.degree_of_consolidation > 100.5).any():
+        lines.append(
+            "Settlement passes the ultimate, which is the end of primary consolidation under the last load "
+            "and leaves out creep and any rebound."
+        )
+    if result.ultimate.settlement < 0:
+        lines.append("A negative settlement is heave.")
+    return lines
 
 
 def has_levels(project: Project) -> bool:
@@ -65,8 +86,17 @@ def _residual(result: Result, scale: Scale) -> list[tuple[str, str]]:
 
 def _strength(result: Result, scale: Scale) -> list[tuple[str, str]]:
     strength, target = result.strength, result.project.analysis.target_strength
-    if strength is None or target is None:
+    if strength is None:
         return []
+    if target is None:
+        return [
+            (f"Top metre at {scale.moment(result.time[-1])}, {kind} (estimate)", f"{figures(last, 2)} kPa")
+            for kind, last in (
+                ("remoulded", strength.remoulded[-1]),
+                ("undisturbed", strength.undisturbed[-1]),
+            )
+            if np.isfinite(last)
+        ]
     return [
         (f"Top metre reaches {target:g} kPa, {kind} (estimate)", _reached(result, scale, time))
         for kind, time in (
@@ -112,5 +142,8 @@ def history_table(result: Result) -> Table:
     if has_levels(project):
         columns[f"Surface elevation ({height.name})"] = [*map(height.number, surface(result)[rows])]
     columns["Consolidation (%)"] = [fixed(degree, 1) for degree in result.degree_of_consolidation[rows]]
-    partial = f"{len(rows)} of the {len(result.time)} times" if len(rows) < len(result.time) else ""
+    is_cut = project.analysis.times and len(rows) < len(result.time)
+    partial = (
+        f"{len(rows)} of the {len(result.time)} times asked for; history.csv has them all" if is_cut else ""
+    )
     return Table(list(columns), list(zip(*columns.values(), strict=True)), partial)

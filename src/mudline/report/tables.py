@@ -1,12 +1,15 @@
 """A forecast as CSV tables, always in m, kPa, days and percent, with the unit in each header."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mudline.common.files import csv_text
+from mudline.consolidation.profiles import Profile
 from mudline.consolidation.result import Result
+from mudline.report.profiles import nearest_profiles, telling_times
 from mudline.report.scale import Scale
+from mudline.report.summary import key_rows
 
 _HISTORY = {
     "thickness": "m",
@@ -54,12 +57,12 @@ def shares_csv(result: Result) -> str:
 
 
 def profiles_csv(result: Result) -> str:
-    """One row for each cell at each time, from the top down."""
+    """One row for each cell, from the top down, at the times asked for or else at those in the report."""
     scale, paths = Scale.of(result), list(result.shares)
     units = _PROFILE | (_STRENGTHS if result.strength else {})
 
     def rows() -> Iterator[list[object]]:
-        for profile in result.profiles:
+        for profile in _tabled_profiles(result):
             stamp = _stamp(scale, profile.time)
             cells = np.column_stack([getattr(profile, name) for name in units])[::-1].tolist()
             for stratum, cell in zip(profile.stratum[::-1].tolist(), cells, strict=True):
@@ -69,6 +72,12 @@ def profiles_csv(result: Result) -> str:
         "estimated " * (name in _STRENGTHS) + name + (unit and f" ({unit})") for name, unit in units.items()
     ]
     return csv_text([*_stamp_header(scale), "stratum", *names], rows())
+
+
+def _tabled_profiles(result: Result) -> Sequence[Profile]:
+    if result.project.analysis.times:
+        return result.profiles
+    return nearest_profiles(result, [*result.time[key_rows(result)], *telling_times(result)])
 
 
 def _by_time(result: Result, columns: dict[str, np.ndarray]) -> str:

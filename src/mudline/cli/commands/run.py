@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -32,7 +33,7 @@ def command(
 
         output.save(out, forecast_files(result), force)
     if as_json:
-        output.print_json(result.to_dict())
+        print(json.dumps(result.to_dict()))  # plain already, and too long to go through twice
         return
     print(f"{summary.title(result.project)}\n")
     first, *others = summary.answers(result).items
@@ -40,5 +41,7 @@ def command(
     table = summary.history_table(result)
     print()
     output.print_table(table.header, table.rows)
-    print(f"\n{summary.accuracy(result)}")
+    if table.caption:
+        print(f"({table.caption})")
+    print("", *summary.notes(result), summary.accuracy(result), sep="\n")
     output.warn(result.warnings)
