@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from mudline.common.units import LENGTH, NUMBER, PERCENT, STRESS, TIME, Dimension
@@ -73,6 +73,7 @@ def is_unit(text: str) -> bool:
     return known or bool(re.fullmatch(r"[a-z]+[23]?/[a-z]+[23]?", text, re.I))
 
 
+@lru_cache(maxsize=4096)
 def match(header: str, quantity: Quantity) -> Match | None:
     """How well `header` names the quantity (0 is best), and the unit that it states."""
     if not header or len(header) > 100:
