@@ -43,7 +43,7 @@ def file(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_notepad(file, encoding):
     file.write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
-    assert load(file) == loads(TEXT)
+    assert (load(file), load(file).warnings) == (loads(TEXT), ())
 
 
 @pytest.mark.parametrize(
@@ -143,3 +143,18 @@ def test_init_keeps_a_users_file(cli, tmp_path, monkeypatch):
     assert (cli("init").status, Path("project.toml").read_text()) == (2, "mine")
     assert cli("init", "--force", "--json").json["file"] == "project.toml"
     assert '"busan-pond"' in cli("init", "a.toml", "--example", "busan").stderr
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("부산 신항", "cp949"), ("连云港", "gbk"), ("Пруд", "cp1251")]
+)
+def test_another_countrys_ansi_is_read_there_and_doubted_elsewhere(file, monkeypatch, title, encoding):
+    file.write_bytes(TEXT.replace("Étang", title).encode(encoding))
+    monkeypatch.setattr("locale.getencoding", lambda: encoding)
+    assert (load(file).title, load(file).warnings) == (title, ())
+    monkeypatch.setattr("locale.getencoding", lambda: "utf-8")
+    assert "Save it as UTF-8" in load(file).warnings[0]
+
+
+def test_no_break_spaces():
+    assert loads(TEXT.replace(" = ", "\xa0=\xa0")) == loads(TEXT)

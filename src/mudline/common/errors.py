@@ -1,6 +1,7 @@
 """The two ways Mudline fails on purpose."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable
 from os import PathLike
 
@@ -42,7 +43,7 @@ class SolverError(RuntimeError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The cure for a misspelt name: the nearest choice, or all of them."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    nearest = difflib.get_close_matches(unicodedata.normalize("NFKC", word).casefold(), by_folded, n=1)
     if nearest:
         return f'Did you mean "{by_folded[nearest[0]]}"?'
     if not by_folded:

@@ -5,6 +5,7 @@ import csv
 import hashlib
 import io
 import json
+import locale
 import math
 import os
 import re
@@ -49,16 +50,36 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with plain line ends, from UTF-8, UTF-16 or UTF-32 or, failing those, Windows' ANSI."""
+    """Text with plain line ends, from UTF-8, UTF-16 or UTF-32 or, failing those, Windows' ANSI.
+
+    ANSI is this computer's own code page if the text fits it, and the Western one if not.
+    """
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content[:200].count(0) > len(content[:200]) / 4:
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = content.decode(encoding or "cp1252", errors="replace")
+    encoding = encoding or next(
+        (name for name in ("utf-8", locale.getencoding()) if _is_in(name, content)), None
+    )
+    text = content.decode(encoding or "cp1252", errors="replace")
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_in(encoding: str, content: bytes) -> bool:
+    try:
+        content.decode(encoding)
+    except (UnicodeDecodeError, LookupError):
+        return False
+    return True
+
+
+def encoding_doubts(content: bytes) -> tuple[str, ...]:
+    """A warning if `decode` had to fall back on Western ANSI, and got what no Western language writes."""
+    if any(_is_in(name, content) for name in ("utf-8", locale.getencoding())) or b"\0" in content:
+        return ()
+    if not re.search(rb"[\x80-\xff]{3}|\xc3[\x80-\xbf]|[\x81-\x83].[\x81-\x83]", content):
+        return ()
+    return ("The file is not UTF-8, and its names and titles may be misread. Save it as UTF-8.",)
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -69,6 +90,8 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if "\xa0" in text:  # a no-break space, pasted from a page or a report
+            return parse_toml(text.replace("\xa0", " "))
         place = re.search(r" \(at line (\d+), column \d+\)", str(error))
         line = int(place[1]) if place else None
         written = text.split("\n")[line - 1].strip()[:60] if line else ""

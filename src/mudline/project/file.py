@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from mudline.common.errors import InputError
-from mudline.common.files import LARGEST_TOML, MEGABYTE, PathLike, decode, parse_toml, read_bytes
+from mudline.common.files import (
+    LARGEST_TOML,
+    MEGABYTE,
+    PathLike,
+    decode,
+    encoding_doubts,
+    parse_toml,
+    read_bytes,
+)
 from mudline.project.paths import Changes, apply
 from mudline.project.project import SCHEMA, Project, refuse_other_formats
 from mudline.project.steps import follow, split
@@ -20,15 +28,19 @@ _ASSIGNMENT = re.compile(rf"({_KEY})=")
 
 def load(path: PathLike, changes: Changes | None = None) -> Project:
     """Read a project file, or a PSDDF `.psi`. `changes`, by dotted path, are made before validation."""
+    doubts: tuple[str, ...] = ()
     try:
         if Path(path).suffix.lower() == ".psi":
             from mudline.project.psddf.conversion import convert_psddf
 
             project = convert_psddf(path).project
             return project.replace(changes) if changes else project
-        return loads(decode(read_bytes(path, LARGEST_TOML)), changes).read_from(Path(path))
+        content = read_bytes(path, LARGEST_TOML)
+        doubts = encoding_doubts(content)
+        return loads(decode(content), changes).read_from(Path(path), doubts)
     except InputError as error:
-        raise error.in_file(path) from None
+        problem = " ".join((error.problem, *doubts))
+        raise InputError(problem, error.key, error.file or path, error.line) from None
 
 
 def loads(text: str, changes: Changes | None = None) -> Project:

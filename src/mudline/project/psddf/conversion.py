@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mudline.common.errors import InputError
-from mudline.common.files import LARGEST_TOML, PathLike, decode, read_bytes
+from mudline.common.files import LARGEST_TOML, PathLike, decode, encoding_doubts, read_bytes
 from mudline.project.editing import as_toml
 from mudline.project.project import FORMAT, Project
 from mudline.project.psddf.drying import drying_starts, drying_table
@@ -39,7 +39,7 @@ def convert_psddf(path: PathLike | None = None, *, text: str | None = None) -> C
     try:
         content = read_bytes(path, LARGEST_TOML) if text is None and path else (text or "").encode()
         psi = read_psi(decode(content))
-        notes = list(psi.notes)
+        notes = [*encoding_doubts(content), *psi.notes]
         data = _project_data(psi, scale_of(psi, notes), notes)
         notes.extend(_differences(psi))
         project = _validated(data, psi).read_from(Path(path) if path else None, tuple(notes))
