@@ -1,3 +1,6 @@
+import csv
+
+import numpy as np
 import pytest
 
 import mudline
@@ -207,3 +210,51 @@ def test_the_command(cli, tmp_path):
 def test_sand_cap_warns_of_both_void_ratios(shared_data):
     warnings = load(shared_data / "psddf" / "sand_cap.psi").warnings
     assert [("12.15" in text, "1.8" in text) for text in warnings[:2]] == [(True, False), (False, True)]
+
+
+@pytest.fixture(scope="module")
+def five_lifts(shared_data):
+    """The project, and PSDDF's surface in ft on each day that it printed, after any lift."""
+    with open(shared_data / "psddf" / "five_lifts_surface.csv") as file:
+        surface = {float(day): float(level) for day, level in list(csv.reader(file))[1:]}
+    return load(shared_data / "psddf" / "five_lifts.psi"), np.array([*surface]), np.array([*surface.values()])
+
+
+def levels(project, days, changes=()):
+    project = project.replace({"analysis.duration": days[-1], "analysis.times": days, **dict(changes)})
+    return mudline.run(project).elevation / FOOT
+
+
+def test_five_lifts_reports_on_every_day_and_has_no_base_in_its_thickness(five_lifts):
+    project, days, _ = five_lifts
+    result = mudline.run(project)
+    assert result.time.tolist() == np.floor(days).tolist()
+    assert result.thickness[0] == pytest.approx(5.25 * FOOT)
+
+
+def test_five_lifts_follows_psddf_until_it_jumps(five_lifts):
+    project, days, surface = five_lifts
+    assert levels(project, days)[:3] == pytest.approx(surface[:3], abs=0.02)
+
+
+def test_the_jump_is_to_the_end_of_primary_consolidation(five_lifts):
+    project, days, surface = five_lifts
+    first_lift = project.replace({f"fills.{index}": None for index in range(1, 5)})
+    at_rest = mudline.run(first_lift).ultimate.elevation / FOOT
+    assert at_rest + 5.25 == pytest.approx(surface[3], abs=0.02)
+    assert levels(project, days)[3] - surface[3] > 0.2
+
+
+def test_psddf_keeps_mud_above_the_water_buoyant(five_lifts):
+    project, days, surface = five_lifts
+    fall = surface[-3] - surface[-1]  # since the last lift, which stands clear of the water
+    perched, drained_down = (levels(project, days, {"water.perched": flag}) for flag in (True, False))
+    assert perched[-3] - perched[-1] == pytest.approx(fall, rel=0.05)
+    assert drained_down[-3] - drained_down[-1] > 2 * fall
+
+
+def test_a_file_with_a_foundation_and_drying_runs():
+    result = mudline.run(converted(SI))
+    assert result.elevation[0] == pytest.approx(-9 + 5 + 2)
+    assert result.evaporation[-1] == 0  # the surface never rises above the water
+    assert mudline.run(converted(SI).replace({"water.level": -5})).evaporation[-1] > 0

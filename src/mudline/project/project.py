@@ -18,7 +18,7 @@ from mudline.project.keys import Key, keys_of
 from mudline.project.limits import MOST_LOADS, MOST_STRATA
 from mudline.project.paths import Changes, apply, as_given
 from mudline.project.soils import Soil
-from mudline.project.steps import follow, read, split, with_number
+from mudline.project.steps import branches, follow, read, split, with_numbers
 from mudline.project.variables import Variable, numbers, variable
 from mudline.project.works import Drainage, Drains, Drying, Load, Vacuum, Water
 
@@ -97,7 +97,7 @@ class Project(Model):
 
     def read_from(self, source: Path | None, notes: tuple[str, ...] = ()) -> Self:
         """The same project, remembering its file and what its reader had to say."""
-        return self._copy(self._origin._replace(source=source, notes=notes))
+        return self.unchecked({})._with(self._origin._replace(source=source, notes=notes))
 
     def get(self, path: str) -> Any:
         """The value at a dotted path, in Mudline's units; None if it is left out and has no default."""
@@ -141,15 +141,14 @@ class Project(Model):
 
         Check the extremes of a batch with `replace`. `variant(...).replace({})` validates one copy.
         """
-        changed, numbers = self, {path: float(value) for path, value in changes.items()}
+        numbers = {path: float(value) for path, value in changes.items()}
         try:
-            for path, number in numbers.items():
-                changed = with_number(changed, split(path, self.soils), number)
+            changed = with_numbers(self, branches(tuple(numbers), tuple(self.soils)), numbers)
         except LookupError:  # a table that is left out, or a wrong path
             return self.replace(numbers)
+        # Pydantic takes microseconds to look up a private attribute.
         given, unchecked, source, notes, remarks = self.__pydantic_private__["_origin"]  # type: ignore[index]
-        origin = _Origin(given or self.given(), (*unchecked, numbers), source, notes, remarks)
-        return changed._copy(origin)
+        return changed._with(_Origin(given or self.given(), (*unchecked, numbers), source, notes, remarks))
 
     def given(self) -> dict[str, Any]:
         """The input as it was written, with its units, dates and presets, in fresh dicts and lists."""
@@ -174,10 +173,10 @@ class Project(Model):
             copy._origin = self._origin._replace(given=None, unchecked=())
         return copy
 
-    def _copy(self, origin: _Origin) -> Self:
-        copy = self.unchecked({})
-        object.__setattr__(copy, "__pydantic_private__", {"_origin": origin})
-        return copy
+    def _with(self, origin: _Origin) -> Self:
+        """Only for a fresh copy, which until now shares its origin."""
+        object.__setattr__(self, "__pydantic_private__", {"_origin": origin})
+        return self
 
 
 SCHEMA = Key([Project])

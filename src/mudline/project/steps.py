@@ -1,7 +1,7 @@
 """Following a dotted path, such as `fills.0.thickness`, through the schema and through validated data."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ from mudline.common.schema import Model
 from mudline.project.keys import Key, attributes, rivals
 
 Steps: TypeAlias = tuple[str, ...]
+Branches: TypeAlias = dict[str, "Branches | str"]
 
 
 @lru_cache(maxsize=4096)
@@ -78,28 +79,44 @@ def read(node: Any, steps: Steps) -> Any:
     return node
 
 
-def with_number(node: Any, steps: Steps, number: float) -> Any:
-    """A copy of validated data with one number swapped, sharing the rest. LookupError if it has no place."""
-    step = steps[0]
+@lru_cache(maxsize=256)
+def branches(paths: tuple[str, ...], soils: tuple[str, ...]) -> Branches:
+    """Paths as a tree of their steps, so that a table which holds several is copied once."""
+    tree: Branches = {}
+    for path in paths:
+        *way, last = split(path, soils)
+        node: Any = tree
+        for step in way:
+            node = node.setdefault(step, {})
+            if isinstance(node, str):
+                raise LookupError(path)
+        node[last] = path
+    return tree
+
+
+def with_numbers(node: Any, tree: Branches | str, numbers: Mapping[str, float]) -> Any:
+    """A copy of validated data with numbers swapped, sharing the rest. LookupError if one has no place."""
     kind: Any = type(node)
-    if kind is tuple and step.isdecimal():
+    if isinstance(tree, str):
+        if node is not None and kind is not float:
+            raise LookupError(tree)
+        return numbers[tree]
+    if kind is tuple:
         items = list(node)
-        items[int(step)] = _inside(items[int(step)], steps, number)
+        for step, branch in tree.items():
+            index = int(step) if step.isdecimal() else len(items)
+            items[index] = with_numbers(items[index], branch, numbers)
         return tuple(items)
     if kind is dict:
-        return {**node, step: _inside(node[step], steps, number)}
-    if not isinstance(node, Model):
-        raise LookupError(step)
-    name = attributes(kind)[step]
-    changed = {name: _inside(node.__dict__[name], steps, number)}
-    for rival in rivals(kind, step):
-        changed[rival] = None
+        return node | {step: with_numbers(node[step], branch, numbers) for step, branch in tree.items()}
+    if not hasattr(kind, "unchecked"):
+        raise LookupError(tree)
+    names = attributes(kind)
+    changed: dict[str, Any] = {}
+    for step, branch in tree.items():
+        changed[names[step]] = with_numbers(node.__dict__[names[step]], branch, numbers)
+        for rival in rivals(kind, step):
+            if rival in tree:
+                raise LookupError(rival)
+            changed[rival] = None
     return node.unchecked(changed)
-
-
-def _inside(old: Any, steps: Steps, number: float) -> Any:
-    if len(steps) > 1:
-        return with_number(old, steps[1:], number)
-    if old is not None and not isinstance(old, float):
-        raise LookupError(steps[0])
-    return number
