@@ -47,9 +47,8 @@ def warnings(curves: Sequence[Curve]) -> list[str]:
 def laws(one: Curve) -> tuple[str, str]:
     """The compression and permeability laws, in words."""
     soil = one.soil
-    return soil.describe(
-        one.placed_void_ratio
-    ), soil.permeability.describe() if soil.has_permeability else "unknown"
+    permeability = soil.permeability.describe() if soil.has_permeability else "unknown"
+    return soil.describe(one.placed_void_ratio), permeability
 
 
 def table(one: Curve) -> Table:
