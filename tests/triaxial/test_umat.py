@@ -190,6 +190,16 @@ def test_any_path_in_one_increment_or_many_gives_the_same_stress_within_the_stre
         assert deviator(found) <= strength + 1e-6  # the card holds nine digits
 
 
+@pytest.mark.parametrize("model", [SAND, SAND.replace(phi0=0, c0=50)], ids=["sand", "frictionless"])
+def test_one_large_increment_does_not_stride_over_a_change_of_modulus(point, model):
+    """Stiff soils fail, unload and fail again inside one increment."""
+    for legs in np.random.default_rng(0).uniform(-0.02, 0.03, (100, 3, 6)):
+        coarse, fine = point(model=model), point(model=model)
+        for leg in legs:
+            expected = fine.strain_by(leg, 5)[-1]
+            assert np.abs(coarse.step(leg) - expected).max() < AGREE * max(150, *np.abs(expected))
+
+
 @given(strains, strains, arrays(float, 3, elements=st.floats(-3, 3)))
 def test_rotating_the_axes_rotates_the_answer(point, first, second, axis):
     turn = Rotation.from_rotvec(axis).as_matrix()

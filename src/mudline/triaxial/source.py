@@ -52,7 +52,7 @@ def load_duncan_chang(source: PathLike) -> DuncanChang:
 def parse_duncan_chang(table: dict[str, Any]) -> DuncanChang:
     """The soil in a parameter file's keys. Those given beside a `preset` override it."""
     keys = dict(table)
-    if (version := keys.pop("format", FORMAT)) != FORMAT:
+    if str(version := keys.pop("format", FORMAT)) != str(FORMAT):
         raise InputError(f"{version!r} is not a format that this Mudline reads. It reads {FORMAT}.", "format")
     _refuse_misplaced(keys)
     if "preset" in keys:

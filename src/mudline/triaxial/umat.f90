@@ -29,7 +29,8 @@ module mudline_duncan_chang
   real(dp), parameter :: least_reserve = 1e-3_dp     ! of 1 - Rf S and 1 - D strain
 
   ! The integration.
-  real(dp), parameter :: least_substep = 1e-5_dp     ! of the increment, which bounds the work
+  real(dp), parameter :: first_substep = 1e-3_dp     ! short, so as not to stride over a brief unloading
+  real(dp), parameter :: least_substep = 1e-6_dp     ! of the increment, which bounds the work
   real(dp), parameter :: rounding = 1e-7_dp          ! a fall in stress level that is not yet unloading
 
   type :: soil
@@ -176,29 +177,33 @@ contains
 
   ! ---- The integration ----
 
-  ! Takes a point through a strain increment that lasts some days. Each sub-step is taken whole and in two
-  ! halves, and is shortened until they agree. Stiffness is averaged over the increment, since Newton's
-  ! method would overshoot on the much softer value at its end.
+  ! Takes a point through a strain increment that lasts some days. Each sub-step is taken in two halves by
+  ! Heun's rule and whole by the midpoint rule, and is shortened until they agree. (One rule used for both can
+  ! agree with itself across the jump from Eur to Et.) Stiffness is averaged over the increment, since
+  ! Newton's method would overshoot on the much softer value at its end.
   pure subroutine advance(s, at, strain, days, mean_stiffness)
     type(soil), intent(in) :: s
     type(point), intent(inout) :: at
     real(dp), intent(in) :: strain(6), days
     real(dp), intent(out) :: mean_stiffness(6, 6)
     type(point) :: whole, half, halves
-    real(dp) :: left, part, error
+    real(dp) :: left, part, middle(6, 6), error
     left = 1
-    part = 1
+    part = first_substep
     mean_stiffness = 0
     do while (left > 0)
       part = min(part, left)
-      whole = heun_step(s, at, part*strain, part*days)
       half = heun_step(s, at, part/2*strain, part/2*days)
       halves = heun_step(s, half, part/2*strain, part/2*days)
+      middle = stiffness(s, half)
+      whole = halves
+      whole%stress = at%stress + matmul(middle, part*strain)
+      call limit_to_strength(s, whole)
       error = magnitude(whole%stress - halves%stress)/max(magnitude(halves%stress), least_confining*s%Pa)
       if (error <= s%tolerance .or. part <= least_substep) then
         at = halves
         left = left - part
-        mean_stiffness = mean_stiffness + part*stiffness(s, half)
+        mean_stiffness = mean_stiffness + part*middle
       end if
       part = max(part*growth(error/s%tolerance), least_substep)
     end do
