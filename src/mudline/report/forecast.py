@@ -15,9 +15,8 @@ from mudline.report.sketch import column_figure
 from mudline.report.strata import bands
 
 _PROFILES = (
-    ("void_ratio", "water_content"),
-    ("effective_stress", "excess_pore_pressure"),
-    ("density", "permeability"),
+    ("void_ratio", "water_content", "density"),
+    ("effective_stress", "excess_pore_pressure", "permeability"),
 )
 
 
@@ -29,13 +28,11 @@ def forecast_page(result: Result, extra: Sequence[Section] = ()) -> Page:
     sections = [
         Section("Forecast", list(_answer(result, curve, until, scale))),
         Section("Inputs", input_tables(project)),
-        Section("The column", [sketch, _shares(result, scale)]),
+        Section("The column", [sketch, _shares(result, scale)] if len(result.shares) > 1 else [sketch]),
         Section("Settlement", _settlement(result, curve, scale)),
         *extra,
         Section("Levels, loads and water", _in_pairs(list(_site(curve, until, scale)))),
-        Section(
-            "Profiles", [_profiles(result, pair, scale) for pair in _PROFILES] if result.profiles else []
-        ),
+        Section("Profiles", [_profiles(result, row, scale) for row in _PROFILES] if result.profiles else []),
         Section("Strength (estimated)", _strength(result, curve, until, scale)),
         Section("Warnings", [Warnings(result.warnings)]),
         Section("Method", method(result)),
@@ -115,18 +112,18 @@ def _in_pairs(figures: list[tuple[str, Figure]]) -> list[Block]:
     return [Plots(figures[at : at + 2]) for at in range(0, len(figures), 2)]
 
 
-def _profiles(result: Result, quantities: tuple[str, str], scale: Scale) -> Plots:
+def _profiles(result: Result, quantities: tuple[str, ...], scale: Scale) -> Plots:
     times = telling_times(result)
-    return Plots([("", profile_figure(result, quantity, times, scale=scale)) for quantity in quantities])
+    return Plots([("", plot.beside([profile_figure(result, one, times, scale=scale) for one in quantities]))])
 
 
 def _strength(result: Result, curve: Result, until: float | None, scale: Scale) -> list[Block]:
     if not (strength := result.strength):
         return []
-    reached = max(strength.time_to_remoulded or 0.0, strength.time_to_undisturbed or 0.0)
-    history = histories.strength_figure(
-        curve, until=until if until and reached < until else None, scale=scale
-    )
+    if result.project.analysis.target_strength:
+        times = strength.time_to_remoulded, strength.time_to_undisturbed
+        until = until if until and all(time is not None and time < until for time in times) else None
+    history = histories.strength_figure(curve, until=until, scale=scale)
     return [
         "These are estimates, for the soils that have a liquid limit. The remoulded strength follows from "
         "water content, and the undisturbed strength from effective stress. The time to a target strength "

@@ -43,7 +43,9 @@ def _soil(project: Project, name: str) -> Pairs:
     if project.drains:
         own = soil.horizontal_permeability
         yield "Horizontal permeability", own.describe() if own else f"{soil.anisotropy:g} times the vertical"
-    yield "Properties", "; ".join(_properties(soil, dries=project.drying is not None))
+    exposed = [*project.fills, *([] if project.fills and not project.fills[0].start else project.layers[:1])]
+    dries = project.drying is not None and any(stratum.soil == name for stratum in exposed)
+    yield "Properties", "; ".join(_properties(soil, dries))
     if soil.liquid_limit:
         law = soil.remoulded_strength
         remoulded = f"; remoulded, {law.a:g}·(w/wL)^{law.b:g} kPa" if law else ""
@@ -65,7 +67,7 @@ def _properties(soil: Soil, dries: bool) -> Iterator[str]:
     else:
         yield f"Cr = {soil.Cr:g}" if soil.Cr else "no swelling"
     creep = soil.creep
-    yield f"Cα/Cc = {creep.ratio:g}, from an age of {span(creep.reference_time)}" if creep else "no creep"
+    yield f"Cα/Cc = {creep.ratio:g}, reference time {_over(creep.reference_time)}" if creep else "no creep"
     if dries:
         yield f"saturation limit e = {soil.saturation_limit:g}"
         yield f"desiccation limit e = {soil.desiccation_limit:g}"
@@ -80,7 +82,9 @@ def _day(day: float, scale: Scale) -> str:
 
 
 def _over(duration: float) -> str:
-    return f"{duration:.6g} days" if duration > 1 else span(duration) if duration else "at once"
+    if duration < 1:
+        return span(duration) if duration else "at once"
+    return "1 day" if duration == 1 else f"{duration:.6g} days"
 
 
 def _layers(project: Project, scale: Scale) -> Table:

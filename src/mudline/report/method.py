@@ -16,8 +16,8 @@ def method(result: Result) -> list[str]:
         "of consolidation is settlement over ultimate settlement.",
         f"{accuracy(result)} The target was {result.project.analysis.accuracy:g} %. The water balance closes "
         f"to {result.mass_balance_error:.0e} of the settlement. These figures are of the arithmetic alone: "
-        "the forecast is no better than the soils' laws.",
-        f"Report made with Mudline {__version__}.",
+        "the forecast is no better than the soils' laws. "
+        f"This report was made with Mudline {__version__}.",
     ]
 
 

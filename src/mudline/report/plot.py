@@ -71,7 +71,7 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str =
 
 def axis(title: str, *, log: bool = False, downward: bool = False, **options: Any) -> dict[str, Any]:
     return {
-        "title": {"text": text(title), "standoff": 8},
+        "title": {"text": text(title), "standoff": 8, "font": {"size": 12}},
         "type": "log" if log else "linear",
         "autorange": "reversed" if downward else True,
         "exponentformat": "power",
@@ -97,7 +97,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: 
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "showlegend": len(traces) > 1,
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 11}},
             **layout,
         },
     }
@@ -116,3 +116,17 @@ def stacked(upper: Figure, lower: Figure) -> Figure:
     }
     traces = [*lower["data"], *(trace | {"yaxis": "y2"} for trace in upper["data"])]
     return {"data": traces, "layout": below | layout}
+
+
+def beside(panels: list[Figure]) -> Figure:
+    """Figures in a row, on the first one's y axis and with its legend."""
+    layout, traces, gap = dict(panels[0]["layout"]), [], 0.04
+    width = (1 + gap) / len(panels)
+    for at, panel in enumerate(panels):
+        suffix, domain = str(at + 1) if at else "", [at * width, min((at + 1) * width - gap, 1.0)]
+        layout[f"xaxis{suffix}"] = panel["layout"]["xaxis"] | {"domain": domain, "anchor": "y"}
+        traces += [
+            trace | {"xaxis": f"x{suffix}", "legendgroup": trace["name"], "showlegend": not at}
+            for trace in panel["data"]
+        ]
+    return {"data": traces, "layout": layout}

@@ -1,16 +1,19 @@
 """Figures of the column's state with depth."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
 from mudline.consolidation.profiles import Profile
 from mudline.consolidation.result import Result
 from mudline.report import plot
 from mudline.report.plot import Figure
 from mudline.report.scale import Scale
-from mudline.report.sequence import works_end
+from mudline.report.strata import filling_end
 
 QUANTITIES = {
     "void_ratio": "Void ratio",
@@ -41,10 +44,26 @@ def profile_figure(
         )
         for at, one in enumerate(profiles)
     ]
-    is_log = quantity == "permeability"
-    from_zero = {} if is_log or "density" in quantity else {"rangemode": "tozero"}
-    x_axis = plot.axis(QUANTITIES[quantity], log=is_log, **from_zero)
+    values = np.concatenate([[np.nan], *(getattr(one, quantity) for one in profiles)])
+    x_axis = _axis(quantity, values[np.isfinite(values)])
     return plot.figure(traces, x_axis, plot.axis(f"Elevation ({scale.height.name})"), showlegend=True)
+
+
+def _axis(quantity: str, values: Array) -> dict[str, Any]:
+    """With room at both ends, since fresh slurry plots as an upright line at the very end of the range."""
+    is_log = quantity == "permeability"
+    axis = plot.axis(QUANTITIES[quantity], log=is_log, tickangle=0)
+    values = np.log10(values[values > 0]) if is_log else values
+    if not len(values):
+        return axis
+    low, high = float(values.min()), float(values.max())
+    if is_log:
+        low, high = math.floor(low), math.ceil(high)
+        axis["dtick"] = max(math.ceil((high - low) / 4), 1)
+    elif "kPa" in QUANTITIES[quantity]:
+        low, high = min(low, 0.0), max(high, 0.0)
+    room = max(0.04 * (high - low), 1e-3)
+    return axis | {"autorange": False, "range": [low - room, high + room]}
 
 
 def nearest_profiles(result: Result, times: float | Sequence[float]) -> list[Profile]:
@@ -63,8 +82,6 @@ def telling_times(result: Result) -> list[float]:
         return time.tolist()
     travelled = np.concatenate([[0.0], np.abs(np.diff(result.settlement)).cumsum()])
     chosen = [time[travelled.searchsorted(share * travelled[-1])] for share in (0.1, 0.4, 0.65, 0.9)]
-    filled = max((fill.start + fill.duration for fill in project.fills), default=0.0)
-    for event in {filled, works_end(project)} - {0.0}:
-        if event < time[-1]:
-            chosen[int(np.abs(np.array(chosen) - event).argmin())] = event
+    if 0 < (filled := filling_end(project)) < time[-1]:
+        chosen[int(np.abs(np.array(chosen) - filled).argmin())] = filled
     return sorted({*map(float, chosen), float(time[-1])})

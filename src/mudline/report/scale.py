@@ -57,7 +57,7 @@ def length_unit(size: float, *, metres_from: float = 1.0) -> Unit:
 
 
 def time_unit(days: float) -> Unit:
-    return MINUTES if days < 0.125 else HOURS if days < 3 else DAYS if days < 3 * YEAR else YEARS
+    return MINUTES if days < 1 / 24 else HOURS if days < 3 else DAYS if days < 2 * YEAR else YEARS
 
 
 def span(days: float) -> str:

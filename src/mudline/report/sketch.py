@@ -116,8 +116,8 @@ def _rectangle(x: int, low: float, high: float, block: Block, label: str) -> Tra
 def _water_and_drains(x: int, stack: Stack, scale: Scale) -> list[Trace]:
     traces = []
     if math.isfinite(stack.water_level):
-        level = scale.height.of([stack.water_level] * 2)
-        traces.append(plot.line([x - 0.48, x + 0.48], level, "Water level", _WATER, "dash"))
+        either_side = x + np.array([-0.49, -_HALF_WIDTH, math.nan, _HALF_WIDTH, 0.49])
+        traces.append(plot.line(either_side, scale.height.of([stack.water_level] * 5), "Water level", _WATER))
     if stack.drains:
         across = np.repeat(x + _HALF_WIDTH * np.array([-0.9, -0.7, 0.7, 0.9]), 3)
         down = scale.height.of([*stack.drains, math.nan] * 4)

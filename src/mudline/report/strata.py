@@ -61,3 +61,7 @@ def soils_used(project: Project) -> list[str]:
 
 def base_level(project: Project) -> float:
     return project.analysis.ground_level - sum(layer.thickness for layer in project.layers)
+
+
+def filling_end(project: Project) -> float:
+    return max((fill.start + fill.duration for fill in project.fills), default=0.0)

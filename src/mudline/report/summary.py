@@ -7,7 +7,7 @@ from mudline.consolidation.result import Result
 from mudline.project.project import Project
 from mudline.report.page import Facts, Table
 from mudline.report.scale import DAYS, Scale, figures, fixed, length_unit, span
-from mudline.report.strata import soils_used
+from mudline.report.strata import filling_end, soils_used
 
 MOST_ROWS = 40
 _FROM_INDEX_TESTS = ("estimated", "sandy-clay", "liquid-limit")
@@ -115,13 +115,14 @@ def accuracy(result: Result) -> str:
 
 
 def key_rows(result: Result) -> list[int]:
-    """The times worth a row: those asked for or, from a smooth curve, a few round ones."""
+    """The times worth a row: those asked for or, from a smooth curve, a few and the milestones."""
     count = len(result.time)
     if result.project.analysis.times:
         return np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).round()).astype(int).tolist()
-    analysis = result.project.analysis
-    wanted = [analysis.duration * share for share in (0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 0.8, 1)]
-    wanted += [analysis.handover] if analysis.handover else []
+    project = result.project
+    wanted = [project.analysis.duration * share for share in (0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 1)]
+    milestones = filling_end(project), project.drains and project.drains.start, project.analysis.handover
+    wanted += [day for day in milestones if day]
     return sorted({int(np.abs(result.time - time).argmin()) for time in wanted})
 
 

@@ -1,0 +1,198 @@
+import datetime
+import html
+import json
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mudline
+from mudline.examples import example_text
+from mudline.report import histories, summary
+from mudline.report.forecast import forecast_page
+from mudline.report.inputs import input_tables
+from mudline.report.outputs import forecast_files, write_forecast
+from mudline.report.page import Plots, Section
+from mudline.report.profiles import QUANTITIES, profile_figure
+from mudline.report.scale import Scale, span
+from mudline.report.sequence import sequence_figure, steps_of
+from mudline.report.sketch import column_figure
+
+HOSTILE = '</script><b id="x">&'
+
+
+@pytest.fixture(scope="module")
+def reclamation():
+    return mudline.run(mudline.loads(example_text("reclamation")))
+
+
+@pytest.fixture(scope="module")
+def lifts():
+    return mudline.run(mudline.loads(example_text("three-lifts")))
+
+
+@pytest.fixture
+def model(cases):
+    return mudline.load(cases / "centrifuge.toml")
+
+
+def figures_of(page):
+    blocks = (block for section in page.sections for block in section.blocks)
+    return [figure for block in blocks if isinstance(block, Plots) for _, figure in block.items]
+
+
+def test_the_answer_comes_first_and_the_method_last(reclamation):
+    page = forecast_page(reclamation, [Section("Uncertainty", ["Bands."])])
+    assert [section.heading for section in page.sections] == [
+        "Forecast",
+        "Inputs",
+        "The column",
+        "Settlement",
+        "Uncertainty",
+        "Levels, loads and water",
+        "Profiles",
+        "Strength (estimated)",
+        "Warnings",
+        "Method",
+    ]
+    assert "Checked by" in page.html()
+
+
+def test_every_figure_is_one_that_plotly_accepts(reclamation):
+    from plotly.graph_objects import Figure
+
+    for figure in figures_of(forecast_page(reclamation)):
+        assert Figure(json.loads(json.dumps(figure, allow_nan=False))).data
+
+
+def test_few_times_are_marked_on_a_smooth_curve(lifts):
+    curve, *_, marks = figures_of(forecast_page(lifts))[2]["data"]
+    assert len(curve["x"]) > 100
+    assert marks["x"] == pytest.approx(np.array(lifts.project.analysis.times) / 365.25)
+    assert marks["y"] == pytest.approx(np.interp(marks["x"], curve["x"], curve["y"]), abs=0.02)
+
+
+def test_the_sequence_shows_drying_only_while_the_mud_lies_open(reclamation):
+    def day(*date):
+        return (datetime.date(*date) - datetime.date(2027, 3, 1)).days
+
+    steps = steps_of(reclamation.project, Scale.of(reclamation))
+    spells = {
+        row: [(one.start, one.held_until) for one in steps if one.row == row] for row in ("Drying", "Vacuum")
+    }
+    assert spells["Drying"] == [(day(2029, 1, 1), day(2029, 10, 1))]
+    assert spells["Vacuum"] == [(day(2030, 1, 15), day(2031, 4, 1)), (day(2031, 4, 1), -np.inf)]
+    growing = reclamation.time[1:][np.diff(reclamation.evaporation) > 0]
+    assert day(2029, 1, 1) <= growing.min() and growing.max() <= day(2029, 10, 1)
+
+
+def test_a_start_date_gives_dates(reclamation):
+    assert histories.settlement_figure(reclamation)["data"][0]["x"][-1].startswith("2061-07-01")
+    assert "Residual settlement, 2031-07-01 to 2061-07-01" in dict(summary.answers(reclamation).items)
+    assert forecast_files(reclamation)["history.csv"].splitlines()[1].startswith("0,2027-03-01,")
+
+
+def test_the_sketch_stacks_up_to_the_surface(reclamation):
+    blocks = [trace for trace in column_figure(reclamation)["data"] if trace.get("fill")]
+    placed, final = ([y for one in blocks if round(np.mean(one["x"])) == x for y in one["y"]] for x in (0, 1))
+    assert (min(placed), max(placed)) == pytest.approx((-2 - 6, -2 + 5 + 4 + 4))
+    assert (min(final), max(final)) == pytest.approx((-8, reclamation.elevation[-1] + 3))
+
+
+def test_the_sketch_and_sequence_need_no_run(reclamation):
+    assert "Drains" in {trace["name"] for trace in column_figure(reclamation.project)["data"]}
+    assert "Handover" in sequence_figure(reclamation.project)["layout"]["yaxis"]["ticktext"]
+
+
+@pytest.mark.parametrize("quantity", QUANTITIES)
+def test_a_profile_is_drawn_for_any_one_time(reclamation, quantity):
+    (trace,) = profile_figure(reclamation, quantity, 1583.2)["data"]
+    (profile,) = (one for one in reclamation.profiles if one.time == 1583)
+    assert trace["name"] == "2031-07-01"
+    assert trace["x"][-1] == getattr(profile, quantity)[-1]
+
+
+def test_a_pinned_run_can_take_another_s_units(model, lifts):
+    small = mudline.run(model)
+    assert histories.settlement_figure(small)["data"][0]["y"] == pytest.approx(1000 * small.settlement)
+    pinned = histories.settlement_figure(small, scale=Scale.of(lifts))
+    assert pinned["data"][0]["y"] == pytest.approx(small.settlement)
+
+
+def test_a_hundred_lifts_take_a_row_and_an_odd_one_is_not_hidden(lifts):
+    fills = [{"soil": "dredged", "thickness": 0.2, "void_ratio": 7, "start": 30 * at} for at in range(100)]
+    fills[50]["thickness"] = 0.5
+    project = lifts.project.replace({"fills": fills})
+    (table,) = (table for table in input_tables(project) if table.caption.startswith("Fills"))
+    assert [(row[0], row[2]) for row in table.rows] == [
+        ("1–50", "0.2 m each"),
+        ("51", "0.5 m"),
+        ("52–100", "0.2 m each"),
+    ]
+    assert "Fills 1–100: 20.300 m" in [
+        note["text"] for note in column_figure(project)["layout"]["annotations"]
+    ]
+
+
+def test_a_strength_that_never_comes_is_said_not_to():
+    changes = {"analysis.target_strength": 500, "analysis.duration": "15 years"}
+    result = mudline.run(mudline.loads(example_text("index-tests"), changes))
+    answers = dict(summary.answers(result).items)
+    assert answers["Top metre reaches 500 kPa, remoulded (estimate)"] == "not within 15 years"
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"analysis.times": [0]},
+        {"analysis.times": [0], "fills.0.duration": 0.5, "soils.bs-a.liquid_limit": 70},
+        {"analysis.times": None, "fills.0.start": 2, "soils.bs-a.liquid_limit": 70},
+        {"analysis.times": None, "analysis.duration": 1e7, "analysis.start_date": "2027-01-01"},
+        {"soils.bs-a.permeability": lambda e: 1.42e-5 * e**5.22},
+    ],
+)
+def test_odd_projects_still_get_all_their_files(model, changes):
+    result = mudline.run(model.replace(changes))
+    files = forecast_files(result)
+    page = forecast_page(result)
+    assert "nan" not in str([section.blocks[0] for section in page.sections[:2]])
+    assert json.dumps(figures_of(page), allow_nan=False)
+    again = mudline.run(mudline.loads(files["project-as-run.toml"]))
+    assert again.settlement == pytest.approx(result.settlement, rel=1e-3)
+
+
+@given(st.floats(1e-4, 1e8))
+def test_a_span_reads_back_to_three_figures(days):
+    number, unit = span(days).split()
+    size = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1, "year": 365.25}[unit.removesuffix("s")]
+    assert float(number) * size == pytest.approx(days, rel=5e-3)
+
+
+def test_a_notebook_shows_the_same_page(lifts):
+    assert html.escape(forecast_page(lifts).html()) in lifts._repr_html_()
+
+
+def test_the_report_draws_offline_and_keeps_text_as_text(model, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    data = model.given() | {"title": HOSTILE}
+    data["soils"], data["fills"][0]["soil"] = {HOSTILE: data["soils"]["bs-a"]}, HOSTILE
+    report, *_ = write_forecast(mudline.run(mudline.Project.parse(data)), tmp_path)
+    quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        page, faults, requests = (
+            playwright.chromium.launch(executable_path=chromium, args=quiet).new_page(),
+            [],
+            [],
+        )
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(report.as_uri())
+        assert page.locator("h1").inner_text() == HOSTILE
+        assert page.locator(".legendtext").first.text_content() == HOSTILE
+        assert page.locator("figure:has(.scatterlayer .trace)").count() == page.locator("figure").count() > 4
+    assert (faults, requests) == ([], [report.as_uri()])
