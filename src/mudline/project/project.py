@@ -17,12 +17,16 @@ from mudline.project.column import Fill, Layer
 from mudline.project.keys import Key, keys_of
 from mudline.project.limits import MOST_LOADS, MOST_STRATA
 from mudline.project.paths import Changes, apply, as_given
+from mudline.project.site import Site, check_site
 from mudline.project.soils import Soil
 from mudline.project.steps import branches, follow, read, split, with_numbers
+from mudline.project.uncertainty import Uncertainty, check_uncertainty
 from mudline.project.variables import Variable, numbers, variable
 from mudline.project.works import Drainage, Drains, Drying, Load, Vacuum, Water
 
 FORMAT = 1
+STUDIES = ("uncertainty", "site")
+"""Tables that describe many runs of the column, and are no part of one."""
 
 
 class _Origin(NamedTuple):
@@ -60,6 +64,8 @@ class Project(Model):
     drying: Drying | None = Field(None, description="Evaporation and rain.")
     analysis: Analysis = Field(description="What is asked of the run.")
     observed: Observed | None = Field(None, description="Readings to fit the project to.")
+    uncertainty: Uncertainty | None = Field(None, description="Distributions, for bands round the forecast.")
+    site: Site | None = Field(None, description="The whole pond, for maps.")
 
     _origin: _Origin = PrivateAttr(_Origin())
 
@@ -73,6 +79,8 @@ class Project(Model):
             given["analysis"]["times"] = list(self.analysis.times or ())
         self._origin = _Origin(given, remarks=remarks)
         check(self)
+        check_uncertainty(self)
+        check_site(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Project) and self.__dict__ == other.__dict__
@@ -84,10 +92,12 @@ class Project(Model):
 
     @property
     def observed_file(self) -> Path | None:
-        """Where the readings are: a relative name is taken from the project file's folder."""
-        if self.observed is None:
-            return None
-        return (self.source.parent if self.source else Path()) / self.observed.file.replace("\\", "/")
+        """Where the readings are."""
+        return None if self.observed is None else self.beside(self.observed.file)
+
+    def beside(self, name: str) -> Path:
+        """A file that the project names: a relative name is taken from the project file's folder."""
+        return (self.source.parent if self.source else Path()) / name.replace("\\", "/")
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -120,8 +130,9 @@ class Project(Model):
         return variable(path, value, key, self.analysis.start_date)
 
     def variables(self) -> dict[str, Variable]:
-        """Every number that the project has, defaults and presets' included, by dotted path."""
-        return {found[0]: variable(*found, self.analysis.start_date) for found in numbers(self, SCHEMA)}
+        """Every number that the column has, defaults and presets' included, by dotted path."""
+        column = self.unchecked(dict.fromkeys(STUDIES))
+        return {found[0]: variable(*found, self.analysis.start_date) for found in numbers(column, SCHEMA)}
 
     def replace(self, changes: Changes) -> Self:
         """A copy with new values at dotted paths, validated once after all of them.
