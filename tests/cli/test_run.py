@@ -102,3 +102,10 @@ def test_a_psddf_file_runs_directly(cli, shared_data, tmp_path):
 def test_the_examples_run_without_a_warning(name):
     assert name in list_examples()
     assert mudline.run(mudline.loads(example_text(name))).warnings == ()
+
+
+def test_json_is_ascii_whatever_a_warning_says(cli, cases):
+    settings = "--set", "loads.0={thickness = 0.01, unit_weight = 2}", "--set", "water.level=-1"
+    outcome = cli("run", cases / "fox-pu.toml", *settings, "--json")
+    assert outcome.stdout.isascii()
+    assert any("kN/m³" in warning for warning in outcome.json["warnings"])

@@ -1,5 +1,6 @@
 """The forecast's report: the answer first, then what it rests on."""
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 
 from mudline.consolidation.result import Result
@@ -9,7 +10,7 @@ from mudline.report.method import method
 from mudline.report.page import Block, Page, Plots, Section, Table, Warnings
 from mudline.report.plot import Figure
 from mudline.report.profiles import profile_figure, telling_times
-from mudline.report.scale import Scale, span
+from mudline.report.scale import Scale, span, time_unit
 from mudline.report.sequence import sequence_figure, works_end
 from mudline.report.sketch import column_figure
 from mudline.report.strata import bands
@@ -24,14 +25,15 @@ def forecast_page(result: Result, extra: Sequence[Section] = ()) -> Page:
     """The report, with any `extra` sections after its settlement curves."""
     project, curve, scale = result.project, histories.smoothed(result), Scale.of(result)
     until = _works_period(result)
+    close_up = dataclasses.replace(scale, time=time_unit(until)) if until else scale
     sketch = Plots([("The column, to scale in height only.", column_figure(result, scale=scale))])
     sections = [
-        Section("Forecast", list(_answer(result, curve, until, scale))),
+        Section("Forecast", list(_answer(result, curve, until, close_up))),
         Section("Inputs", input_tables(project)),
         Section("The column", [sketch, _shares(result, scale)] if len(result.shares) > 1 else [sketch]),
         Section("Settlement", _settlement(result, curve, scale)),
         *extra,
-        Section("Levels, loads and water", _in_pairs(list(_site(curve, until, scale)))),
+        Section("Levels, loads and water", _in_pairs(list(_site(curve, until, close_up)))),
         Section("Profiles", [_profiles(result, row, scale) for row in _PROFILES] if result.profiles else []),
         Section("Strength (estimated)", _strength(result, curve, until, scale)),
         Section("Warnings", [Warnings(result.warnings)]),
@@ -61,8 +63,7 @@ def _answer(result: Result, curve: Result, until: float | None, scale: Scale) ->
     settlement = histories.settlement_figure(curve, asked=result, until=until, scale=scale)
     if works_end(result.project):
         both = plot.stacked(sequence_figure(result, until=until, scale=scale), settlement)
-        period = f" over the first {span(until)}" if until else ""
-        yield Plots([(f"The construction sequence, and settlement{period}.", both)])
+        yield Plots([(f"The construction sequence, and settlement{_period(until)}.", both)])
     yield summary.history_table(result)
 
 
@@ -100,12 +101,18 @@ def _settlement(result: Result, curve: Result, scale: Scale) -> list[Block]:
 
 def _site(curve: Result, until: float | None, scale: Scale) -> Iterator[tuple[str, Figure]]:
     project = curve.project
-    yield "Levels.", histories.elevation_figure(curve, until=until, scale=scale)
-    if project.loads or project.vacuum:
-        yield "What the surface carries.", histories.loading_figure(curve, until=until, scale=scale)
-    yield "Water that has left the column.", histories.water_figure(curve, until=until, scale=scale)
-    if project.drying:
-        yield "Drying.", histories.drying_figure(curve, until=until, scale=scale)
+    for caption, draw, applies in (
+        ("Levels", histories.elevation_figure, True),
+        ("Load and suction", histories.loading_figure, bool(project.loads or project.vacuum)),
+        ("Water released", histories.water_figure, bool(project.fills)),
+        ("Drying", histories.drying_figure, curve.evaporation.any()),
+    ):
+        if applies:
+            yield f"{caption}{_period(until)}.", draw(curve, until=until, scale=scale)
+
+
+def _period(until: float | None) -> str:
+    return f" over the first {span(until)}" if until else ""
 
 
 def _in_pairs(figures: list[tuple[str, Figure]]) -> list[Block]:
@@ -125,9 +132,9 @@ def _strength(result: Result, curve: Result, until: float | None, scale: Scale) 
         until = until if until and all(time is not None and time < until for time in times) else None
     history = histories.strength_figure(curve, until=until, scale=scale)
     return [
+        Plots([(f"The mean of the top metre of soil, under any blanket{_period(until)}.", history)]),
         "These are estimates, for the soils that have a liquid limit. The remoulded strength follows from "
         "water content, and the undisturbed strength from effective stress. The time to a target strength "
         "is its first crossing once the last fill is in, given as time since day 0.",
-        Plots([("The mean over the top metre of soil, under any blanket.", history)]),
         _profiles(result, ("remoulded_strength", "undisturbed_strength"), scale),
     ]

@@ -2,6 +2,7 @@
 
 import html
 import importlib.util
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,6 +63,7 @@ class Page:
         import jinja2
 
         templates = jinja2.Environment(loader=jinja2.PackageLoader("mudline.report"), autoescape=True)
+        templates.filters["whole_dates"] = _whole_dates
         script = plotly_script().read_text(encoding="utf-8")
         return templates.get_template("page.html").render(page=self, plotly=script, version=__version__)
 
@@ -69,6 +71,13 @@ class Page:
         source, title = html.escape(self.html()), html.escape(self.title)
         style = "width: 100%; height: 720px; border: 1px solid #d5dbe0; background: white; resize: vertical"
         return f'<iframe title="{title}" sandbox="allow-scripts" style="{style}" srcdoc="{source}"></iframe>'
+
+
+def _whole_dates(words: str) -> str:
+    """Escaped text in which no date breaks at a hyphen."""
+    from markupsafe import Markup, escape
+
+    return Markup(re.sub(r"\(?\d{4}-\d\d-\d\d\)?", r'<span class="date">\g<0></span>', str(escape(words))))
 
 
 def plotly_script() -> Path:

@@ -103,9 +103,9 @@ def sequence_figure(
         own = sorted((step for step in steps if step.row == row), key=lambda step: step.start)
         traces += _row(own, y, plot.colour(_ROWS.index(row)), until, scale)
     ticks = {"tickvals": list(range(len(rows))), "ticktext": rows, "ticks": "", "showgrid": False}
-    y_axis = plot.axis("", autorange=False, range=[len(rows) - 0.6, -0.85], fixedrange=True, **ticks)
+    y_axis = plot.axis("", autorange=False, range=[len(rows) - 0.6, -1.0], fixedrange=True, **ticks)
     x_axis = scale.time_axis(until=until)
-    return plot.figure(traces, x_axis, y_axis, height=70 + 32 * len(rows), showlegend=False)
+    return plot.figure(traces, x_axis, y_axis, height=72 + 27 * len(rows), showlegend=False)
 
 
 def _row(steps: list[Step], y: int, colour: str, until: float, scale: Scale) -> list[Trace]:

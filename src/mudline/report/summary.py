@@ -27,7 +27,7 @@ def answers(result: Result) -> Facts:
         ("Ultimate thickness", scale.height.text(ultimate.thickness)),
     ]
     if has_levels(result.project):
-        items.append((f"Surface elevation at {last}", scale.height.text(surface(result)[-1])))
+        items.append((f"Surface level at {last}", scale.height.text(surface(result)[-1])))
     return Facts([*items, *_residual(result, scale), *_degrees(result, scale), *_strength(result, scale)])
 
 
@@ -44,8 +44,8 @@ def notes(result: Result) -> list[str]:
     )
     if (result.degree_of_consolidation > 100.5).any():
         lines.append(
-            "Settlement passes the ultimate, which is the end of primary consolidation under the last load "
-            "and leaves out creep and any rebound."
+            "Creep, or a load that is later taken off, takes the settlement past the ultimate, which is "
+            "the end of primary consolidation under the last load."
         )
     if result.ultimate.settlement < 0:
         lines.append("A negative settlement is heave.")
@@ -141,7 +141,7 @@ def history_table(result: Result) -> Table:
         ]
     columns[f"Thickness ({height.name})"] = [*map(height.number, result.thickness[rows])]
     if has_levels(project):
-        columns[f"Surface elevation ({height.name})"] = [*map(height.number, surface(result)[rows])]
+        columns[f"Surface level ({height.name})"] = [*map(height.number, surface(result)[rows])]
     columns["Consolidation (%)"] = [fixed(degree, 1) for degree in result.degree_of_consolidation[rows]]
     is_cut = project.analysis.times and len(rows) < len(result.time)
     partial = (
