@@ -62,6 +62,7 @@ def _answer(result: Result, curve: Result, until: float | None, scale: Scale) ->
         yield " ".join(notes)
     settlement = histories.settlement_figure(curve, asked=result, until=until, scale=scale)
     if works_end(result.project):
+        settlement["layout"]["height"] = 290  # so that the answer fits the first printed page
         both = plot.stacked(sequence_figure(result, until=until, scale=scale), settlement)
         yield Plots([(f"The construction sequence, and settlement{_period(until)}.", both)])
     yield summary.history_table(result)
@@ -132,7 +133,7 @@ def _strength(result: Result, curve: Result, until: float | None, scale: Scale) 
         until = until if until and all(time is not None and time < until for time in times) else None
     history = histories.strength_figure(curve, until=until, scale=scale)
     return [
-        Plots([(f"The mean of the top metre of soil, under any blanket{_period(until)}.", history)]),
+        Plots([(f"The mean of the top metre of soil (under any blanket){_period(until)}.", history)]),
         "These are estimates, for the soils that have a liquid limit. The remoulded strength follows from "
         "water content, and the undisturbed strength from effective stress. The time to a target strength "
         "is its first crossing once the last fill is in, given as time since day 0.",

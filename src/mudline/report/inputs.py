@@ -43,12 +43,12 @@ def _soil(project: Project, name: str) -> Pairs:
     if project.drains:
         own = soil.horizontal_permeability
         yield "Horizontal permeability", own.describe() if own else f"{soil.anisotropy:g} times the vertical"
-    exposed = [*project.fills, *([] if project.fills and not project.fills[0].start else project.layers[:1])]
-    dries = project.drying is not None and any(stratum.soil == name for stratum in exposed)
+    exposed = [fill.soil for fill in project.fills] + [layer.soil for layer in project.layers[:1]]
+    dries = project.drying is not None and name in exposed
     yield "Properties", "; ".join(_properties(soil, dries))
     if soil.liquid_limit:
-        law = soil.remoulded_strength
-        remoulded = f"; remoulded, {law.a:g}·(w/wL)^{law.b:g} kPa" if law else ""
+        fitted = soil.remoulded_strength
+        remoulded = f"; remoulded, {fitted.a:g}·(w/wL)^{fitted.b:g} kPa" if fitted else ""
         yield "Strength", f"undisturbed, {soil.strength_ratio:g}·σ′·OCR^{soil.strength_exponent:g}{remoulded}"
     yield "Source", soil.source
 

@@ -120,7 +120,7 @@ def stacked(upper: Figure, lower: Figure) -> Figure:
 
 def beside(panels: list[Figure]) -> Figure:
     """Figures in a row, on the first one's y axis and with its legend."""
-    layout, traces, gap = dict(panels[0]["layout"]), [], 0.04
+    layout, traces, gap = dict(panels[0]["layout"]), [], 0.055
     width = (1 + gap) / len(panels)
     for at, panel in enumerate(panels):
         suffix, domain = str(at + 1) if at else "", [at * width, min((at + 1) * width - gap, 1.0)]

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -102,7 +102,12 @@ def sequence_figure(
     for y, row in enumerate(rows):
         own = sorted((step for step in steps if step.row == row), key=lambda step: step.start)
         traces += _row(own, y, plot.colour(_ROWS.index(row)), until, scale)
-    ticks = {"tickvals": list(range(len(rows))), "ticktext": rows, "ticks": "", "showgrid": False}
+    ticks: dict[str, Any] = {
+        "tickvals": list(range(len(rows))),
+        "ticktext": rows,
+        "ticks": "",
+        "showgrid": False,
+    }
     y_axis = plot.axis("", autorange=False, range=[len(rows) - 0.6, -1.0], fixedrange=True, **ticks)
     x_axis = scale.time_axis(until=until)
     return plot.figure(traces, x_axis, y_axis, height=72 + 27 * len(rows), showlegend=False)
@@ -123,7 +128,7 @@ def _row(steps: list[Step], y: int, colour: str, until: float, scale: Scale) -> 
     labelled = _with_room(steps, until)
     labels = {
         "mode": "text",
-        "y": [y - 0.1] * len(labelled),
+        "y": [y - 0.2] * len(labelled),
         "text": [step.label for step in labelled],
         "textposition": ["top left" if _overruns(step, until) else "top right" for step in labelled],
         "textfont": {"size": 10},

@@ -55,7 +55,10 @@ def column_figure(subject: Project | Result, *, scale: Scale | None = None) -> F
         notes.append(_note(x, base / scale.height.size, f"{project.drainage.bottom} base", yanchor="top"))
         if project.drainage.top == "sealed":
             notes.append(_note(x, level / scale.height.size, "sealed top", yanchor="bottom"))
-    headings = {"tickvals": list(range(len(stacks))), "ticktext": [stack.heading for stack in stacks]}
+    headings: dict[str, Any] = {
+        "tickvals": list(range(len(stacks))),
+        "ticktext": [stack.heading for stack in stacks],
+    }
     x_axis = plot.axis("", autorange=False, range=[-0.55, len(stacks) - 0.45], showgrid=False, **headings)
     y_axis = plot.axis(f"Elevation ({scale.height.name})")
     return plot.figure(_listed_once(traces), x_axis, y_axis, annotations=notes, showlegend=True)

@@ -133,7 +133,7 @@ def history_table(result: Result) -> Table:
     if scale.dated:
         columns["Date"] = [scale.date(day) for day in time]
     elif scale.time != DAYS:
-        columns[scale.time.name.capitalize()] = [figures(value) for value in scale.time.of(time)]
+        columns[scale.time.name.capitalize()] = [fixed(value, 2) for value in scale.time.of(time)]
     columns[f"Settlement ({settlement.name})"] = [*map(settlement.number, result.settlement[rows])]
     if project.layers and project.fills:
         columns[f"Ground's share ({settlement.name})"] = [
