@@ -62,7 +62,7 @@ def _answer(result: Result, curve: Result, until: float | None, scale: Scale) ->
         yield " ".join(notes)
     settlement = histories.settlement_figure(curve, asked=result, until=until, scale=scale)
     if works_end(result.project):
-        settlement["layout"]["height"] = 290  # so that the answer fits the first printed page
+        settlement["layout"]["height"] = 265  # so that the answer fits the first printed page
         both = plot.stacked(sequence_figure(result, until=until, scale=scale), settlement)
         yield Plots([(f"The construction sequence, and settlement{_period(until)}.", both)])
     yield summary.history_table(result)
