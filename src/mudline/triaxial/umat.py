@@ -108,7 +108,7 @@ def _props(model: DuncanChang, age: float, transition: float) -> list[tuple[str,
         ("age", age, "days at rest when total time is 0"),
         ("days_per_time", 1.0, "days in a unit of analysis time; 0 holds the age fixed"),
         ("age_limit", model.age_limit, "age at which gains stop, days"),
-        ("tolerance", 1e-6, "error allowed in a sub-step, relative to the stress"),
+        ("tolerance", 1e-7, "error allowed in a sub-step, relative to the stress"),
         ("transition", transition, "fall in stress level from Et to Eur; try 0.25 if unloading stalls"),
     ]
 
