@@ -140,6 +140,10 @@ class Uncertainty(Model):
     samples: int = Field(512, ge=16, le=MOST_SAMPLES, description="How many runs; a power of two is best.")
     seed: int = Field(0, ge=0, description="Another seed gives other samples.")
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.inputs or self.covariance or self.specimens)
+
     def paths(self) -> Iterator[tuple[str, str]]:
         """Each uncertain number's key in this table, and its dotted path."""
         for index, one in enumerate(self.inputs):

@@ -8,6 +8,7 @@ from typing import Any
 
 from mudline.common.errors import InputError
 from mudline.common.schema import Model, Unit, counting_from
+from mudline.common.units import Dimension
 from mudline.project.keys import Key, attributes, keys_of
 
 
@@ -26,6 +27,10 @@ class Variable:
     excludes_high: bool
     _reader: Unit = field(repr=False)
     _start_date: datetime.date | None = field(repr=False)
+
+    @property
+    def dimension(self) -> Dimension:
+        return self._reader.dimension
 
     def parse(self, text: str | float | datetime.date) -> float:
         """The number meant by "150 mm", "0.15" or, for a time, a date. Bounds are not checked."""

@@ -7,24 +7,29 @@ from mudline.common.version import __version__
 from mudline.consolidation.result import Result
 from mudline.consolidation.storage import storable_project
 from mudline.report import tables
+from mudline.report.bands import bands_csv, bands_section
 from mudline.report.forecast import forecast_page
 from mudline.report.summary import title
+from mudline.studies.uncertainty import Bands
 
 
-def forecast_files(result: Result) -> dict[str, str]:
+def forecast_files(result: Result, bands: Bands | None = None) -> dict[str, str]:
     """The report, the tables and the project as run: each file's text, by its name."""
     return {
-        "report.html": forecast_page(result).html(),
+        "report.html": forecast_page(result, [bands_section(bands)] if bands else []).html(),
         "history.csv": tables.history_csv(result),
         "shares.csv": tables.shares_csv(result),
         "profiles.csv": tables.profiles_csv(result),
         "project-as-run.toml": _project_as_run(result),
+        **({"bands.csv": bands_csv(bands)} if bands else {}),
     }
 
 
-def write_forecast(result: Result, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
+def write_forecast(
+    result: Result, folder: PathLike, *, bands: Bands | None = None, overwrite: bool = False
+) -> list[Path]:
     """Write `forecast_files` into a folder. Only with `overwrite` is a file of the user's own replaced."""
-    files = forecast_files(result)
+    files = forecast_files(result, bands)
     write_outputs(folder, files, overwrite=overwrite)
     return [Path(folder, name) for name in files]
 

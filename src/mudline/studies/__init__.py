@@ -1,1 +1,1 @@
-"""Many runs of one project: charts, design, uncertainty and site maps."""
+"""Many runs of one project: the batch engine, and charts, design, uncertainty and site maps on it."""

@@ -1,0 +1,84 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mudline.cli import output, studies
+
+if TYPE_CHECKING:
+    from mudline.project.project import Project
+
+_USUAL_STEPS = 11
+
+
+def command(
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            "--vary", metavar="PATH=V1,V2,...", help="An input's values, or LOW:HIGH:COUNT. Up to three."
+        ),
+    ],
+    project: studies.ProjectFile = Path("project.toml"),
+    results: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--result", metavar="NAME", help="What to chart; default thickness, settlement and more."
+        ),
+    ] = None,
+    at: Annotated[
+        list[str] | None, typer.Option("--at", metavar="TIME", help="When; default the end of the forecast.")
+    ] = None,
+    settings: studies.Settings = None,
+    as_json: output.AsJson = False,
+    out: output.Out = None,
+    force: output.Force = False,
+    workers: studies.Workers = None,
+    scheduler: studies.Scheduler = None,
+    resume: studies.Resume = None,
+) -> None:
+    """Chart results against one, two or three varied inputs."""
+    from mudline.common.errors import InputError
+    from mudline.project.file import load, parse_changes
+    from mudline.report.charts import chart_files, chart_table
+    from mudline.studies.charts import chart
+
+    loaded, axes = load(project, parse_changes(settings or ())), {}
+    for text in vary:
+        path, values = studies.assignment(text, "--vary", "fills.0.thickness=2,4,6")
+        if path in axes:
+            raise InputError("is varied twice. Give all its values in one --vary.", path)
+        axes[path] = _values(loaded, path, values)
+    with studies.running("Runs", workers, scheduler, resume, out) as how:
+        found = chart(loaded, axes, _listed(results) or None, _listed(at) or None, **how)
+        if out:
+            output.save(out, chart_files(found), force)
+    if as_json:
+        output.print_json(found.to_dict())
+        return
+    table = chart_table(found)
+    output.print_table(table.header, table.rows)
+    if table.caption:
+        print(f"({table.caption})")
+    output.warn(found.warnings)
+
+
+def _listed(texts: list[str] | None) -> list[str]:
+    return [item.strip().strip("\"'") for text in texts or () for item in text.split(",") if item.strip()]
+
+
+def _values(project: "Project", path: str, text: str) -> Any:
+    import numpy as np
+
+    from mudline.common.errors import InputError
+    from mudline.studies.engine import MOST_RUNS, refuse_too_many
+    from mudline.studies.variants import number_at
+
+    parts = text.split(":")
+    variable = number_at(project, path, parts[1]) if len(parts) in (2, 3) and "," not in text else None
+    if variable is None:
+        return _listed([text.strip("[]")])
+    count = parts[2].strip() if parts[2:] else str(_USUAL_STEPS)
+    if not count.isdecimal() or int(count) < 2:
+        raise InputError(f'"{count}" is not a count of values. Write LOW:HIGH:COUNT, with 2 or more.', path)
+    refuse_too_many(int(count), MOST_RUNS, "variants", "Give fewer values.", path)
+    return np.linspace(variable.parse(parts[0]), variable.parse(parts[1]), int(count))

@@ -1,0 +1,58 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.cli import output, studies
+
+
+def command(
+    vary: Annotated[str, typer.Option("--vary", metavar="PATH=LOW:HIGH", help="The input, and its range.")],
+    target: Annotated[
+        str,
+        typer.Option(
+            "--target",
+            metavar="NAME=VALUE",
+            help="thickness, elevation, settlement, degree_of_consolidation, residual_settlement, strength.",
+        ),
+    ],
+    project: studies.ProjectFile = Path("project.toml"),
+    at: Annotated[
+        str | None,
+        typer.Option(
+            "--at", metavar="TIME", help="When; default the end. Residual settlement is counted from here."
+        ),
+    ] = None,
+    settings: studies.Settings = None,
+    as_json: output.AsJson = False,
+    out: output.Out = None,
+    force: output.Force = False,
+    workers: studies.Workers = None,
+    scheduler: studies.Scheduler = None,
+    resume: studies.Resume = None,
+) -> None:
+    """Find the value of one input that meets a target."""
+    from mudline.common.errors import InputError
+    from mudline.project.file import load, parse_changes
+    from mudline.studies.design import design
+
+    path, ends = studies.assignment(vary, "--vary", "fills.0.thickness=1:20")
+    name, value = studies.assignment(target, "--target", "thickness=3")
+    if ends.count(":") != 1:
+        raise InputError(f'"{ends}" is not a range. Write LOW:HIGH, as in {path}=1:20.', "--vary")
+    low, high = ends.split(":")
+    loaded = load(project, parse_changes(settings or ()))
+    with studies.running("Search", workers, scheduler, resume, out) as how:
+        found = design(loaded, path, (low, high), name, value, at, **how)
+        if out:
+            from mudline.report.design import design_files
+
+            output.save(out, design_files(found), force)
+    if as_json:
+        output.print_json(found.to_dict())
+        return
+    from mudline.report.design import design_answers
+
+    first, *others = design_answers(found).items
+    output.print_table(first, others)
+    output.warn(found.warnings)

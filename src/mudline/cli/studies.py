@@ -1,0 +1,65 @@
+"""The options of every command that makes many runs."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mudline.cli import output
+from mudline.common.errors import InputError
+
+INTERRUPTED = 130
+_SAVED = ".mudline-progress"
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="[PROJECT]", help="A project file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value first, as in fills.0.thickness=6."),
+]
+Workers = Annotated[
+    int | None, typer.Option("--workers", metavar="N", help="Threads to use; default one for each core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+]
+Resume = Annotated[
+    Path | None,
+    typer.Option(
+        "--resume", metavar="DIR", help="Save finished runs here, and carry on from them. --out does so too."
+    ),
+]
+
+
+def assignment(text: str, option: str, example: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise InputError(f'"{text}" is not complete. Write, for example, {example}.', option)
+    return name, value
+
+
+@contextmanager
+def running(
+    label: str, workers: int | None, scheduler: str | None, resume: Path | None, out: Path | None
+) -> Iterator[dict[str, Any]]:
+    """A study's `runner` and `progress`. What is saved in `out` goes once the block ends well."""
+    from mudline.studies.engine import Runner
+    from mudline.studies.journal import SUFFIX
+
+    folder = resume or (out and out / _SAVED)
+    runner, finished = Runner(workers, scheduler, folder), False
+    try:
+        with output.progress_bar(label) if sys.stderr.isatty() else nullcontext() as progress:
+            yield {"runner": runner, "progress": progress}
+        finished = True
+    except KeyboardInterrupt:
+        output.say("Stopped." + " The same command carries on from here." * bool(folder))
+        raise typer.Exit(INTERRUPTED) from None
+    finally:
+        if folder and not resume:
+            with suppress(OSError):
+                for file in folder.glob(f"*{SUFFIX}") if finished else ():
+                    file.unlink()
+                folder.rmdir()

@@ -1,0 +1,137 @@
+"""What uncertainty adds to a forecast's summary, report and tables."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from mudline.common.files import csv_text
+from mudline.report import plot
+from mudline.report.charts import result_label, with_unit
+from mudline.report.page import Block, Plots, Section, Table, Warnings
+from mudline.report.plot import Figure
+from mudline.report.scale import Scale, figures, fixed, span
+from mudline.report.summary import has_levels
+from mudline.studies.measures import MEASURES, RESIDUAL
+from mudline.studies.uncertainty import PERCENTILES, Bands, Chance, Ranking
+
+_HEADER = tuple(f"{percentile} %" for percentile in PERCENTILES)
+_MOST_RANKED = 12
+
+
+def band_tables(bands: Bands) -> list[Table]:
+    """The spread of the main answers, the chances and the ranking."""
+    analysis, scale = bands.project.analysis, Scale.of(bands.project)
+    asked: list[tuple[str, float | None]] = [
+        ("settlement", analysis.duration),
+        ("thickness", analysis.duration),
+    ]
+    asked += [("elevation", analysis.duration)] * has_levels(bands.project)
+    asked += [(RESIDUAL, analysis.handover)] * (
+        RESIDUAL in bands.percentiles and analysis.handover is not None
+    )
+    asked += [("ultimate_settlement", None), ("time_to_90", None)]
+    rows = [[_label(scale, name, day), *_values(bands, name, bands.at(name, day))] for name, day in asked]
+    tables = [Table(("", *_HEADER), rows, f"Percentiles of {_runs(bands):,} runs")]
+    if bands.chances:
+        rows = [
+            [_wanted(bands, scale, one), _percent(bands, one), *_values(bands, one.result, one.percentiles)]
+            for one in bands.chances
+        ]
+        tables.append(Table(("Target", "Chance", *_HEADER), rows, "The chance of meeting each target"))
+    if rankings := [ranking for ranking in bands.rankings[:5] if ranking.inputs]:
+        tables.append(_ranking(scale, rankings))
+    return tables
+
+
+def bands_section(bands: Bands) -> Section:
+    scale = Scale.of(bands.project)
+    blocks: list[Block] = [
+        "Nine runs in ten lie within the band at any one time. It shows only the uncertainty of the inputs "
+        "listed here, and not that of the model itself.",
+        Plots(
+            [
+                ("Against time.", band_figure(bands, scale)),
+                ("Against the logarithm of time.", band_figure(bands, scale, log=True)),
+            ]
+        ),
+        *band_tables(bands),
+        _inputs(bands),
+    ]
+    blocks += [Warnings(bands.warnings)] if bands.warnings else []
+    return Section("Uncertainty", blocks)
+
+
+def band_figure(bands: Bands, scale: Scale, *, log: bool = False) -> Figure:
+    shown = (bands.time <= bands.project.analysis.duration) & ((bands.time > 0) | (not log))
+    times, unit = scale.times(bands.time[shown], log=log), scale.settlement
+    low, median, high = unit.of(bands.percentiles["settlement"][:, shown])
+    traces = [plot.band(times, low, high, "5 to 95 %"), plot.line(times, median, "Median")]
+    y_axis = plot.axis(f"Settlement ({unit.name})", downward=True, rangemode="tozero")
+    return plot.figure(traces, scale.time_axis(log=log), y_axis)
+
+
+def bands_csv(bands: Bands) -> str:
+    timed = {name: values for name, values in bands.percentiles.items() if MEASURES[name].timed}
+    header = [with_unit(f"{name} {heading}", MEASURES[name].unit) for name in timed for heading in _HEADER]
+    columns = [bands.time, *(row for values in timed.values() for row in values)]
+    return csv_text(["time (days)", *header], zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _runs(bands: Bands) -> int:
+    assert bands.project.uncertainty
+    return bands.project.uncertainty.samples - len(bands.failures)
+
+
+def _label(scale: Scale, name: str, day: float | None) -> str:
+    return result_label(name, scale.moment(day or 0.0))
+
+
+def _values(bands: Bands, name: str, values: Iterable[float]) -> list[str]:
+    if name.startswith("time_to"):
+        return [span(day) if math.isfinite(day) else f"over {span(bands.time[-1])}" for day in values]
+    return [f"{figures(value, 4)} {MEASURES[name].unit}" for value in values]
+
+
+def _wanted(bands: Bands, scale: Scale, chance: Chance) -> str:
+    limits = (("at least", chance.at_least), ("at most", chance.at_most))
+    said = [
+        f"{word} {_values(bands, chance.result, [limit])[0]}" for word, limit in limits if limit is not None
+    ]
+    return f"{_label(scale, chance.result, chance.at)}: {' and '.join(said)}"
+
+
+def _percent(bands: Bands, chance: Chance) -> str:
+    """So many runs cannot show a certainty."""
+    finest = max(100 / _runs(bands), 0.1)
+    if finest <= chance.percent <= 100 - finest:
+        return f"{chance.percent:.{0 if 1 <= chance.percent <= 99 else 1}f} %"
+    return f"under {finest:.1f} %" if chance.percent < 50 else f"over {100 - finest:.1f} %"
+
+
+def _ranking(scale: Scale, rankings: list[Ranking]) -> Table:
+    cells: dict[str, list[str]] = {}
+    for ranking in rankings:
+        for one in ranking.inputs:
+            is_clear = one.correlation is not None and abs(one.correlation) > 0.2
+            sign = (" ↑" if one.correlation > 0 else " ↓") if one.correlation and is_clear else ""
+            cells.setdefault(one.path, []).append(f"{fixed(one.share, 0)} %{sign}")
+    return Table(
+        ("Input", *(_label(scale, ranking.result, ranking.at) for ranking in rankings)),
+        [[path, *row] for path, row in cells.items()][:_MOST_RANKED],
+        "The share of each result's variance that an input explains alone; ↑ raises the result, ↓ lowers it",
+    )
+
+
+def _inputs(bands: Bands) -> Table:
+    table = bands.project.uncertainty
+    assert table
+    shapes, rows = {one.path: one.distribution for one in table.inputs}, []
+    for path, values in bands.samples.inputs.items():
+        if isinstance(values, list):
+            rows.append([path, f"one of {', '.join(sorted(set(values)))}", "", "", ""])
+        else:
+            spread = (figures(value) for value in np.percentile(values, PERCENTILES))
+            name = with_unit(path, bands.project.variable(path).unit)
+            rows.append([name, shapes.get(path, "from the covariance"), *spread])
+    return Table(("Input", "Distribution", *_HEADER), rows, f"The inputs as drawn, with seed {table.seed}")

@@ -1,0 +1,155 @@
+"""A design chart's page and files."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from mudline.common.arrays import Array
+from mudline.common.files import csv_text
+from mudline.report import plot
+from mudline.report.inputs import input_tables
+from mudline.report.page import Block, Page, Plots, Section, Table, Warnings
+from mudline.report.plot import Figure
+from mudline.report.scale import Scale, figures, time_unit
+from mudline.report.summary import title
+from mudline.studies.charts import Axis, Chart
+from mudline.studies.measures import MEASURES, RESIDUAL
+
+MOST_ROWS = 200
+_MOST_LINES = len(plot.COLOURS)
+_MOST_PANELS = 12
+_MOST_POINTS = 400
+_WIDE = 30  # a range of this ratio gets a logarithmic axis
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def result_label(name: str, moment: str) -> str:
+    """Such as "Thickness at 10 years"."""
+    measure = MEASURES[name]
+    return (
+        f"{measure.label} {'from' if name == RESIDUAL else 'at'} {moment}" if measure.timed else measure.label
+    )
+
+
+def chart_page(chart: Chart) -> Page:
+    sections = [
+        Section(label, _figures(chart, label, unit, values)) for label, unit, values in _series(chart)
+    ]
+    sections += [
+        Section("Values", [chart_table(chart)]),
+        Section("Warnings", [Warnings(chart.warnings)]),
+        Section("Inputs, before they are varied", input_tables(chart.project)),
+    ]
+    subtitle = f"Design chart against {', '.join(axis.path for axis in chart.axes)}"
+    return Page(title(chart.project), subtitle, sections)
+
+
+def chart_files(chart: Chart) -> dict[str, str]:
+    """What `mudline chart --out` writes: each file's text, by its name."""
+    header, rows = _grid(chart)
+    return {"report.html": chart_page(chart).html(), "chart.csv": csv_text(header, rows)}
+
+
+def chart_table(chart: Chart) -> Table:
+    header, rows = _grid(chart)
+    varied, total = len(chart.axes), int(np.prod([len(axis.values) for axis in chart.axes]))
+    shown = [
+        [*map(_name, row[:varied]), *(figures(value, 4) for value in row[varied:])]
+        for row, _ in zip(rows, range(MOST_ROWS), strict=False)
+    ]
+    return Table(
+        header, shown, f"{MOST_ROWS} of {total:,} runs; chart.csv has them all" * (total > MOST_ROWS)
+    )
+
+
+def _grid(chart: Chart) -> tuple[list[str], Iterator[list[Any]]]:
+    series = list(_series(chart))
+    header = [with_unit(axis.path, axis.unit) for axis in chart.axes]
+    header += [with_unit(label, unit) for label, unit, _ in series]
+    results = np.column_stack([values.ravel() for *_, values in series])
+    mixes = product(*(axis.values for axis in chart.axes))
+    return header, ([*mix, *row.tolist()] for mix, row in zip(mixes, results, strict=True))
+
+
+def _series(chart: Chart) -> Iterator[tuple[str, str, Array]]:
+    """Each result at each time: its label, its unit, and its values by axis."""
+    scale, analysis = Scale.of(chart.project), chart.project.analysis
+    varied = " ".join(axis.path for axis in chart.axes)
+    for name, values in chart.results.items():
+        key = "handover" if name == RESIDUAL else "duration"
+        usual = f"the {'handover' if name == RESIDUAL else 'end'}"
+        if f"analysis.{key}" not in varied and getattr(analysis, key) is not None:
+            usual = scale.moment(getattr(analysis, key))
+        moments = [scale.moment(day) for day in chart.time] or [usual]
+        if len(set(moments)) < len(moments):
+            moments = [f"day {day:.10g}" for day in chart.time]
+        by_time = np.moveaxis(values, -1, 0) if MEASURES[name].timed else [values]
+        for moment, one in zip(moments, by_time, strict=False):
+            yield result_label(name, moment), MEASURES[name].unit, one
+
+
+def _name(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _named(axis: Axis, index: int) -> str:
+    return f"{_name(axis.values[index])} {axis.unit}".strip()
+
+
+def _some(count: int, most: int) -> list[int]:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round()).astype(int).tolist()
+
+
+def _figures(chart: Chart, label: str, unit: str, values: Array) -> list[Block]:
+    """Numbers run along the x axis. The next input makes the lines, and a third the panels."""
+    if not np.isfinite(values).any():
+        return ["No run gave a value."]
+    order = sorted(range(len(chart.axes)), key=lambda n: isinstance(chart.axes[n].values, list))
+    across, lines, panels = [*(chart.axes[n] for n in order), None, None][:3]
+    assert across
+    values = values.transpose(order).reshape(len(across.values), len(lines.values) if lines else 1, -1)
+    if unit == "days":
+        days = time_unit(float(np.nanmedian(values)))
+        unit, values = days.name, days.of(values)
+    y_axis = _axis(with_unit(label, unit), values)
+    plots = [
+        (
+            f"{panels.path} = {_named(panels, n)}" if panels else "",
+            _figure(across, lines, values[:, :, n], y_axis),
+        )
+        for n in _some(values.shape[2], _MOST_PANELS)
+    ]
+    is_thinned = values.shape[1] > _MOST_LINES or values.shape[2] > _MOST_PANELS
+    notes = [f"One line for each {lines.path}."] if lines else []
+    notes += ["Only some of the values are drawn."] * is_thinned
+    return [*[" ".join(notes)] * bool(notes), *(Plots(plots[at : at + 2]) for at in range(0, len(plots), 2))]
+
+
+def _axis(label: str, values: Array) -> dict[str, Any]:
+    """One range for all of a result's panels."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    is_log = low > 0 and high > _WIDE * low
+    low, high = np.log10([low, high]).tolist() if is_log else (low, high)
+    margin = 0.06 * max(high - low, 0.02 * abs(high)) or 1.0
+    return plot.axis(label, log=is_log) | {"autorange": False, "range": [low - margin, high + margin]}
+
+
+def _figure(across: Axis, lines: Axis | None, values: Array, y_axis: dict[str, Any]) -> Figure:
+    label, traces = with_unit(across.path, across.unit), []
+    for count, n in enumerate(_some(values.shape[1], _MOST_LINES)):
+        name, colour = _named(lines, n) if lines else "", plot.colour(count)
+        if isinstance(across.values, list):
+            names = [plot.text(_name(value)) for value in across.values]
+            traces.append(plot.points([], values[:, n], name, colour) | {"x": names})
+        else:
+            order = np.argsort(across.values)[_some(len(across.values), _MOST_POINTS)]
+            mode = "lines+markers" if len(order) <= 30 else "lines"
+            traces.append(plot.line(across.values[order], values[order, n], name, colour) | {"mode": mode})
+    is_named = isinstance(across.values, list)
+    x_axis = plot.axis(label, type="category") if is_named else _axis(label, np.asarray(across.values))
+    return plot.figure(traces, x_axis, y_axis, showlegend=lines is not None)

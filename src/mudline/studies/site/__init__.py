@@ -1,0 +1,1 @@
+"""A whole pond, as a grid of independent columns."""

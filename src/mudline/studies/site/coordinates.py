@@ -1,0 +1,122 @@
+"""Bringing a boundary and its points onto one grid in metres."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from mudline.common.arrays import Array
+from mudline.common.errors import InputError
+
+DEGREES = 4326
+LOCAL = 0
+"""A site's own grid, which no map knows."""
+
+_RADIUS, _FLATTENING = 6378137.0, 1 / 298.257223563
+_WEB_MERCATOR = 3857
+_GEOGRAPHIC = (DEGREES, 4979, 4258, 4269, 4283, 4167, 4490, 4612, 4737, 6668, 7844)
+"""WGS 84, and the national datums within a metre or two of it."""
+_WIDEST = 0.5  # degrees: no pond is wider, and no pond in metres is narrower
+_UTM_NORTH, _UTM_SOUTH = 32600, 32700
+
+
+def epsg(name: str) -> int:
+    """The code in "EPSG:5187", "urn:ogc:def:crs:EPSG::5187" or "5187"."""
+    name = name.strip()
+    if name.casefold() == "local":
+        return LOCAL
+    if re.search(r"CRS:?84$|^WGS ?84$", name, re.IGNORECASE):
+        return DEGREES
+    match = re.fullmatch(r"(?:.*EPSG(?:.*[:/ ])?)?(\d{4,5})", name, re.IGNORECASE)
+    if not match or not 1024 <= int(match[1]) <= 32766:
+        raise InputError(f'"{name}" is not a grid\'s code. Write one such as "EPSG:5187", or "local".', "crs")
+    return DEGREES if int(match[1]) in _GEOGRAPHIC else int(match[1])
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Coordinates as a file gives them, and the grid that it states, if it does."""
+
+    xy: Array
+    crs: int | None
+    place: str
+
+    @property
+    def may_be_degrees(self) -> bool:
+        return bool((np.abs(self.xy) <= [180, 90]).all())
+
+    def error(self, problem: str) -> InputError:
+        return InputError(problem, self.place)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The site's grid, and what coordinates that state none are taken to be in."""
+
+    crs: int
+    unstated: int
+
+    @classmethod
+    def of(cls, boundary: Positions, stated: int | None) -> "Frame":
+        crs = boundary.crs
+        if crs is None:
+            is_tiny = np.ptp(boundary.xy, axis=0).max() < _WIDEST and np.abs(boundary.xy).max() <= 180
+            crs = DEGREES if is_tiny and stated != LOCAL else stated or LOCAL
+        if crs not in (DEGREES, _WEB_MERCATOR):
+            return cls(stated or crs, crs)
+        if stated and stated not in (DEGREES, _WEB_MERCATOR):
+            return cls(stated, crs)
+        longitude, latitude = _degrees(boundary, crs).mean(axis=0)
+        return cls((_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + int(longitude + 180) // 6 % 60 + 1, crs)
+
+    def metres(self, given: Positions, stated: int | None) -> Array:
+        crs = given.crs
+        if crs is None:
+            follows_boundary = self.unstated != DEGREES or given.may_be_degrees
+            crs = self.unstated if follows_boundary or not stated else stated
+        if crs in (self.crs, LOCAL):
+            return given.xy
+        if crs not in (DEGREES, _WEB_MERCATOR) or not _is_utm(self.crs):
+            own, other = (name_of(code) for code in (crs, self.crs))
+            cure = "Export the boundary and the points in one grid, and name it as site.crs."
+            raise given.error(f"is in {own}, but the site is in {other}. {cure}")
+        return utm(_degrees(given, crs), self.crs)
+
+
+def name_of(crs: int) -> str:
+    return {DEGREES: "longitude and latitude", LOCAL: "metres on a grid of its own"}.get(crs, f"EPSG:{crs}")
+
+
+def _is_utm(crs: int) -> bool:
+    return crs // 100 * 100 in (_UTM_NORTH, _UTM_SOUTH) and 1 <= crs % 100 <= 60
+
+
+def _degrees(given: Positions, crs: int) -> Array:
+    if crs == _WEB_MERCATOR:  # its metres are stretched, by a quarter in Korea
+        x, y = given.xy.T / _RADIUS
+        return np.degrees(np.column_stack([x, np.arctan(np.sinh(y))]))
+    if not given.may_be_degrees:
+        x, y = given.xy[np.abs(given.xy / [180, 90]).max(axis=1).argmax()]
+        raise given.error(
+            f"should be in longitude and latitude, which ({x:.10g}, {y:.10g}) is not. Put longitude first, "
+            "or give the boundary and the points in one grid and name it as site.crs."
+        )
+    if np.ptp(given.xy, axis=0).max() > 4 * _WIDEST:
+        raise given.error("is in degrees, and spans more than 2° (200 km). Check for a mistyped coordinate.")
+    return given.xy
+
+
+def utm(degrees: Array, crs: int) -> Array:
+    """Longitude and latitude on WGS 84 as a UTM zone's metres, by Krüger's series to n³ (under 1 mm)."""
+    n = _FLATTENING / (2 - _FLATTENING)
+    eccentricity = 2 * math.sqrt(n) / (1 + n)
+    east, latitude = np.radians(degrees - [6 * (crs % 100) - 183, 0]).T
+    conformal = np.sinh(
+        np.arctanh(np.sin(latitude)) - eccentricity * np.arctanh(eccentricity * np.sin(latitude))
+    )
+    sphere = np.arctan2(conformal, np.cos(east)) + 1j * np.arctanh(np.sin(east) / np.hypot(1, conformal))
+    terms = (n / 2 - 2 * n**2 / 3 + 5 * n**3 / 16, 13 * n**2 / 48 - 3 * n**3 / 5, 61 * n**3 / 240)
+    plane = sphere + sum(term * np.sin(2 * order * sphere) for order, term in enumerate(terms, 1))
+    plane *= 0.9996 * _RADIUS / (1 + n) * (1 + n**2 / 4 + n**4 / 64)
+    return np.column_stack([500_000 + plane.imag, plane.real + 10_000_000 * (crs > _UTM_SOUTH)])

@@ -1,0 +1,104 @@
+"""Square cells over a boundary, each with the exact area of it that lies inside."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from mudline.common.arrays import Array
+from mudline.common.errors import InputError
+from mudline.studies.engine import refuse_too_many
+
+MOST_COLUMNS = 250_000
+MOST_CELLS = 2_000_000
+_USUAL_COLUMNS = 1000
+_SLIVER = 1e-6  # of a cell
+
+
+def signed_area(ring: Array) -> float:
+    """Positive if the corners run anticlockwise."""
+    x, y = (ring - ring[0]).T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    west: float
+    south: float
+    cell: float
+    cover: Array
+    """The share of each cell that is inside the boundary, in rows from the south."""
+
+    @classmethod
+    def over(cls, rings: Sequence[Array], cell: float | None) -> "Grid":
+        """Outlines run anticlockwise, and holes clockwise."""
+        corners, area = np.concatenate(rings), sum(map(signed_area, rings))
+        low, extent = corners.min(axis=0), np.ptp(corners, axis=0)
+        if area <= 1e-9 * extent.prod():
+            raise InputError("encloses no area. List its corners in order round the pond.", "site.boundary")
+        cell = cell or _round(math.sqrt(area / _USUAL_COLUMNS))
+        cure = f"Make it wider than {cell:g} m."
+        refuse_too_many(round(min(area / cell / cell, 1e30)), MOST_COLUMNS, "columns", cure, "site.cell")
+        across, up = (max(math.ceil(length / cell - _SLIVER), 1) for length in extent)
+        refuse_too_many(across * up, MOST_CELLS, "cells in the rectangle round it", cure, "site.cell")
+        cover = _cover([np.minimum((ring - low) / cell, [across, up]) for ring in rings], across, up)
+        if cover.min() < -_SLIVER or cover.max() > 1 + _SLIVER:
+            cure = "List its corners in order round the pond, and keep polygons apart."
+            raise InputError(f"crosses or overlaps itself. {cure}", "site.boundary")
+        grid = cls(float(low[0]), float(low[1]), cell, np.where(cover > _SLIVER * cover.max(), cover, 0.0))
+        refuse_too_many(len(grid.area), MOST_COLUMNS, "columns", cure, "site.cell")
+        return grid
+
+    @cached_property
+    def area(self) -> Array:
+        """Of each column, in m²."""
+        return self.cover[self.cover > 0] * self.cell**2
+
+    @cached_property
+    def centres(self) -> Array:
+        """x and y of each column."""
+        row, column = np.nonzero(self.cover)
+        return np.column_stack([self.west + (column + 0.5) * self.cell, self.south + (row + 0.5) * self.cell])
+
+    def spread(self, values: Array) -> Array:
+        """The columns' values in their cells, with NaN outside the boundary."""
+        cells = np.full(self.cover.shape, np.nan)
+        cells[self.cover > 0] = values
+        return cells
+
+    def slope(self, values: Array) -> Array:
+        """The steepest gradient at each column: by central differences, and one-sided at an edge."""
+        cells, squares = np.pad(self.spread(values), 1, constant_values=np.nan), np.zeros(self.cover.shape)
+        for field, total in ((cells, squares), (cells.T, squares.T)):
+            steps = np.diff(field[1:-1]) / self.cell
+            sides = np.array([steps[:, :-1], steps[:, 1:]])
+            total += (np.nansum(sides, axis=0) / np.isfinite(sides).sum(axis=0).clip(1)) ** 2
+        return np.where(np.isnan(values), np.nan, np.sqrt(squares[self.cover > 0]))
+
+
+def _round(length: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(length))
+    return min((step * decade for step in (1, 2, 2.5, 5, 10)), key=lambda one: abs(math.log(one / length)))
+
+
+def _cover(rings: Sequence[Array], across: int, up: int) -> Array:
+    """Green's theorem, cell by cell: each piece of an edge adds the area to its east, signed by its fall."""
+    added = np.zeros((up, across + 1))
+    for ring in rings:
+        for start, end in pairwise([*ring, ring[0]]):
+            if start[1] == end[1]:
+                continue
+            cuts = [
+                (np.arange(math.floor(min(a, b)) + 1, math.ceil(max(a, b))) - a) / (b - a)
+                for a, b in zip(start, end, strict=True)
+                if a != b
+            ]
+            points = start + np.unique(np.concatenate([[0, 1], *cuts]))[:, None] * (end - start)
+            middle, fall = (points[1:] + points[:-1]) / 2, -np.diff(points[:, 1])
+            column, row = np.minimum(middle.astype(int), [across - 1, up - 1]).T
+            np.add.at(added, (row, column), fall * (column + 1 - middle[:, 0]))
+            np.add.at(added, (row, column + 1), fall * (middle[:, 0] - column))
+    return added.cumsum(axis=1)[:, :-1]

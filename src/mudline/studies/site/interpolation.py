@@ -1,0 +1,55 @@
+"""Values between boreholes. No method goes beyond the least and greatest that were found."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from mudline.common.arrays import Array
+
+_NEIGHBOURS = 12
+
+
+def interpolate(points: Array, values: Array, places: Array, method: str) -> tuple[Array, Array]:
+    """The values at `places`, and which of those lie beyond the points' outline, if that matters."""
+    beyond = np.zeros(len(places), bool)
+    if np.ptp(values) == 0:
+        return np.full(len(places), values[0]), beyond
+    origin = points.mean(axis=0)
+    points, places = points - origin, places - origin
+    if method == "linear":
+        found, beyond = _linear(points, values, places)
+    else:
+        found = _by_distance(points, values, places, 1 if method == "nearest" else _NEIGHBOURS)
+    return found.clip(values.min(), values.max()), beyond
+
+
+def _by_distance(points: Array, values: Array, places: Array, count: int) -> Array:
+    """Shepard's mean of the nearest points, weighted by 1/distance²."""
+    from scipy.spatial import KDTree
+
+    distance, nearest = KDTree(points).query(places, list(range(1, min(count, len(points)) + 1)))
+    weights = np.maximum(distance, 1e-9) ** -2
+    return (weights / weights.sum(axis=1, keepdims=True) * values[nearest]).sum(axis=1)
+
+
+def _linear(points: Array, values: Array, places: Array) -> tuple[Array, Array]:
+    """A plane on each Delaunay triangle. Outside them all, the value at the nearest spot on their outline."""
+    from scipy.interpolate import LinearNDInterpolator
+    from scipy.spatial import Delaunay
+
+    _, widths, directions = np.linalg.svd(points, full_matrices=False)
+    if len(points) < 3 or widths[1] < 1e-6 * widths[0]:  # one line of boreholes
+        found, edges = np.full(len(places), np.nan), list(pairwise(np.argsort(points @ directions[0])))
+    else:
+        triangles = Delaunay(points)
+        found, edges = LinearNDInterpolator(triangles, values)(places), triangles.convex_hull
+    beyond = np.isnan(found)
+    outside, least, nearest = places[beyond], np.full(beyond.sum(), np.inf), found[beyond]
+    for start, end in edges:
+        edge = points[end] - points[start]
+        along = ((outside - points[start]) @ edge / (edge @ edge)).clip(0, 1)
+        distance = np.hypot(*(outside - points[start] - along[:, None] * edge).T)
+        nearest = np.where(distance < least, values[start] + along * (values[end] - values[start]), nearest)
+        least = np.minimum(distance, least)
+    found[beyond] = nearest
+    return found, beyond
