@@ -292,7 +292,9 @@ def _named(wanted: str, texts: list[str]) -> list[int]:
 
 def _with_unit(column: Column, units: Row | None) -> Column:
     unit = text_of(units.at(column.position)).strip("()[] ") if units else ""
-    return column._replace(unit=column.unit or (unit if unit == "-" or not is_missing(unit) else ""))
+    unit = unit if unit == "-" or not is_missing(unit) else ""
+    is_scale = re.fullmatch(r"1e[-+]\d+", column.unit)
+    return column._replace(unit=f"{column.unit} {unit}".strip() if is_scale else column.unit or unit)
 
 
 def _check_widths(rows: list[Row], header: list[Cell], separator: str) -> None:

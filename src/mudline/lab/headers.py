@@ -1,6 +1,7 @@
 """Which quantity a column holds, and in what unit, from its header."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -20,6 +21,11 @@ _FILLERS = re.compile(
     r"effective|eff|vert|corrected|final|end|increment|reading|value)\b"
 )
 _SCALED = re.compile(r"[x×*]? ?(?:10\^?|1e)([-+]\d\d?|(?<=[\^e])\d\d?) ?(.+)", re.I)
+_SCALE = re.compile(
+    r"[(\[]? ?(?:(?:[x×*·] ?)?10 ?(?:\^|\*\*)[({]?([-−–+]?\d\d?)[)}]?|[x×*·] ?10([-−–]\d\d?)|"
+    r"(?:[x×*·] ?)?10(⁻?[⁰¹²³⁴-⁹]{1,2})|(?:[x×*·] ?|\b)1?e([-−–+]\d\d?))(?!\d) ?[)\]]?",
+    re.I,
+)
 _SPELT = str.maketrans({"σ": "sigma", "ε": "eps", "ϵ": "eps", "δ": "delta", "ψ": "psi"})
 
 
@@ -78,6 +84,12 @@ def match(header: str, quantity: Quantity) -> Match | None:
     """How well `header` names the quantity (0 is best), and the unit that it states."""
     if not header or len(header) > 100:
         return None
+    if (
+        quantity.dimension
+        and (scale := _SCALE.search(header))
+        and (bare := _without(header, scale, quantity))
+    ):
+        return bare
     name, bracketed = _BRACKETS.sub(" ", header), _bracketed_unit(header, quantity)
     gaps = re.finditer(r"[ _,/:.-]+|(?=%)|(?<=[a-z])(?=[A-Z])", name) if quantity.dimension else ()
     splits = [(name[: gap.start()], name[gap.end() :].strip()) for gap in gaps]
@@ -90,6 +102,24 @@ def match(header: str, quantity: Quantity) -> Match | None:
     ]
     ranked = ((_rank(start, quantity), unit) for start, unit in readings)
     return next((Match(rank, unit) for rank, unit in ranked if rank is not None), None)
+
+
+def _without(header: str, scale: re.Match[str], quantity: Quantity) -> Match | None:
+    """A header with a power of ten in it, which is moved into the unit. "k x10^-9 (m/s)" is k in 1e-9 m/s."""
+    brackets = re.sub(r"[^(\[)\]]", "", scale[0])
+    kept = brackets if len(brackets) % 2 else ""  # half of a pair round the unit
+    kept = kept[:1] if scale[0][0] in "([" else kept[-1:]
+    known = match(f"{header[: scale.start()]} {kept}{header[scale.end() :]}".strip(), quantity)
+    if known is None:
+        return None
+    power = int(re.sub("[−–]", "-", unicodedata.normalize("NFKC", next(filter(None, scale.groups())))))
+    # Outside a unit's brackets, "k ×10^9" may say what k was multiplied by, or what the cells are worth.
+    inside = header.count("(", 0, scale.start() + 1) + header.count("[", 0, scale.start() + 1) > len(
+        re.findall(r"[)\]]", header[: scale.start()])
+    )
+    if power > 0 and not (inside and known.unit):
+        return Match(known.rank, f"{scale[0].strip('()[] ')} {known.unit}, which may multiply or divide")
+    return Match(known.rank, f"1e{power:+d} {known.unit}".strip())
 
 
 def stated_unit(header: str, quantity: Quantity) -> str:

@@ -13,7 +13,7 @@ LOOSEST = 40.0  # fibrous peat reaches a void ratio of about 30
 
 @dataclass(frozen=True)
 class IndexTests:
-    """Limits and water content in percent, and bulk density in t/m³; None where not measured."""
+    """Limits and contents in percent, and bulk density in t/m³; None where not measured."""
 
     liquid_limit: float | None = None
     plastic_limit: float | None = None
@@ -21,6 +21,8 @@ class IndexTests:
     water_content: float | None = None
     specific_gravity: float | None = None
     bulk_density: float | None = None
+    sand: float | None = None
+    fines: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

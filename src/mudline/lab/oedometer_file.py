@@ -43,12 +43,14 @@ START_HEIGHT = Quantity("initial_height", "initial specimen height, initial thic
 WATER = Quantity("water_content", "initial water content, initial moisture content, w0", SHARE, "%")
 GRAVITY = Quantity("specific_gravity", "gs, particle density", NUMBER, small=True)
 LIQUID_LIMIT = Quantity("liquid_limit", "ll, wl", SHARE, "%")
+SAND = Quantity("sand", "sand content, sand fraction, percent sand", SHARE, "%", True)
+FINES = Quantity("fines", "fines content, fine content, fines fraction, percent fines; fc", SHARE, "%", True)
 LOCATION = Quantity("location", "borehole, hole, bh")
 SPECIMEN = Quantity("specimen", "specimen name, specimen id, name, test name; sample, test, soil, series, id")
 _STATES = (VOID_RATIO, STRAIN, HEIGHT, SETTLEMENT)
 _LAYOUT = Layout(
     ((STRESS,), _STATES),
-    (CV, K, INCREMENT, START, START_HEIGHT, WATER, GRAVITY, LIQUID_LIMIT, LOCATION, SPECIMEN),
+    (CV, K, INCREMENT, START, START_HEIGHT, WATER, GRAVITY, LIQUID_LIMIT, SAND, FINES, LOCATION, SPECIMEN),
 )
 
 
@@ -76,7 +78,8 @@ def _test(whole: Table, name: str) -> OedometerTest:
     present = [each for each in _STATES if each in whole.columns]
     state = next((each for each in present if whole.has(each)), present[0])
     water, gravity, limit = (_optional(whole, each, warnings) for each in (WATER, GRAVITY, LIQUID_LIMIT))
-    index = IndexTests(liquid_limit=limit, water_content=water, specific_gravity=gravity)
+    sand, fines = (_optional(whole, each, warnings) for each in (SAND, FINES))
+    index = IndexTests(limit, water_content=water, specific_gravity=gravity, sand=sand, fines=fines)
     table = _in_order(whole.complete(STRESS, state))
     stress, initial = table.numbers(STRESS), whole.constant(START)
     if state is VOID_RATIO:
@@ -111,7 +114,7 @@ def _optional(table: Table, quantity: Quantity, warnings: list[str]) -> float | 
     except InputError as error:
         warnings.append(f"Left out: {error}")
         return None
-    if value is not None and value <= 0:
+    if value is not None and not (0 <= value <= 100 if quantity in (SAND, FINES) else value > 0):
         warnings.append(f"Left out: {quantity.name} is {value:g}, which cannot be.")
         return None
     return value

@@ -40,6 +40,11 @@ class OedometerReduction:
     reasons: Mapping[str, str]
     warnings: tuple[str, ...]
 
+    @property
+    def first_loading(self) -> NDArray[np.bool_]:
+        """Marks the points at a stress never carried before."""
+        return _first_loading(self.test.stress)
+
 
 class _CannotTell(Exception):
     pass

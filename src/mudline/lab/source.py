@@ -77,6 +77,26 @@ class LabFile(Generic[Test]):
         return self.tests[0]
 
 
+Tests: TypeAlias = LabFile[Test] | Test | Iterable[LabFile[Test] | Test]
+
+
+def tests_of(given: Tests[Test]) -> tuple[list[Test], list[str]]:
+    """The tests in any mix of files and tests, and what their readers had to say."""
+    tests: list[Test] = []
+    warnings: list[str] = []
+    items = list(given) if isinstance(given, Iterable) else [given]
+    for item in items:
+        if isinstance(item, LabFile):
+            tests += item.tests
+            warnings += [f"{item.name}: {each}" if len(items) > 1 else each for each in item.warnings]
+        else:
+            tests.append(item)
+            warnings += [f"{item.name}: {each}" for each in item.warnings]
+    if not tests:
+        raise InputError("There is no test to fit. Give at least one.")
+    return tests, warnings
+
+
 def load(source: Source) -> Upload:
     if not isinstance(source, Upload):
         return Upload(str(source), read_bytes(source, LARGEST_FILE))

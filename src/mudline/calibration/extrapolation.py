@@ -1,0 +1,83 @@
+"""Asaoka's and the hyperbolic estimate: readings under the last load, extended with no model of the soil."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mudline.common.arrays import Array
+from mudline.lab.preconsolidation import straight_line
+from mudline.project.project import Project
+
+_FEWEST = 4
+_MOST_STEPS = 10  # of Asaoka's; shorter ones turn the readings' noise into a bias
+
+
+@dataclass(frozen=True, eq=False)
+class Extrapolation:
+    """`ultimate` is in the readings' own terms. Where it is None, `reason` says why."""
+
+    method: str
+    since: float
+    ultimate: float | None
+    reason: str | None = None
+    _curve: Callable[[Array], Array] | None = field(default=None, repr=False)
+
+    def at(self, time: Array) -> Array:
+        """NaN before `since`, and where there is no estimate."""
+        if self._curve is None:
+            return np.full(len(time), np.nan)
+        return np.where(time >= self.since, self._curve(np.maximum(time, self.since)), np.nan)
+
+
+def works_end(project: Project) -> list[float]:
+    """When each change to the column is complete, in order."""
+    ramps = (
+        *project.fills,
+        *project.loads,
+        *project.vacuum,
+        *(project.water.changes if project.water else ()),
+    )
+    drains = [project.drains.start] if project.drains else []
+    return sorted([0.0, *drains, *(ramp.start + ramp.duration for ramp in ramps)])
+
+
+@np.errstate(all="ignore")
+def extrapolations(project: Project, time: Array, values: Array) -> tuple[Extrapolation, Extrapolation]:
+    since = works_end(project)[-1]
+    time, first = np.unique(time, return_index=True)
+    time, values = time[time >= since], values[first][time >= since]
+    if len(time) < _FEWEST:
+        reason = f"It needs {_FEWEST} readings after the last change of load, on day {since:.4g}."
+        return Extrapolation("asaoka", since, None, reason), Extrapolation("hyperbolic", since, None, reason)
+    return asaoka(time, values), hyperbolic(time, values)
+
+
+def asaoka(time: Array, values: Array) -> Extrapolation:
+    """Asaoka (1978): s(t + Δt) = β0 + β1·s(t) at equal steps, which ends at β0/(1 − β1)."""
+    steps = np.linspace(time[0], time[-1], min(len(time) - 1, _MOST_STEPS) + 1)
+    s = np.interp(steps, time, values)
+    ratio, start = straight_line(s[:-1], s[1:])
+    if not 0 < ratio < 1:
+        return Extrapolation("asaoka", float(time[0]), None, "The readings do not slow toward a limit.")
+    ultimate, step = float(start / (1 - ratio)), steps[1] - steps[0]
+
+    def curve(at: Array) -> Array:
+        return ultimate - (ultimate - s[-1]) * ratio ** ((at - time[-1]) / step)
+
+    return Extrapolation("asaoka", float(time[0]), ultimate, None, curve)
+
+
+def hyperbolic(time: Array, values: Array) -> Extrapolation:
+    """t/s = a + b·t from the first reading, which ends at 1/b. Only the last two thirds are fitted."""
+    t, s = time - time[0], values - values[0]
+    way = np.sign(s[-1])
+    used = (t >= min(t[-1] / 3, t[-3])) & (s * way > 0)
+    b, a = straight_line(t[used], t[used] / s[used]) if used.sum() > 2 else (0.0, 0.0)
+    if not (a * way > 0 and b * way > 0):
+        return Extrapolation("hyperbolic", float(time[0]), None, "The readings do not slow toward a limit.")
+
+    def curve(at: Array) -> Array:
+        return values[0] + (at - time[0]) / (a + b * (at - time[0]))
+
+    return Extrapolation("hyperbolic", float(time[0]), float(values[0] + 1 / b), None, curve)

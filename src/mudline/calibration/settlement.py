@@ -1,0 +1,246 @@
+"""Back-analysis: any of a project's numbers, from settling-column, centrifuge or plate readings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.calibration import search
+from mudline.calibration.extrapolation import extrapolations, works_end
+from mudline.calibration.free import Free, parameters_of
+from mudline.calibration.least_squares import Fit, Scatter
+from mudline.calibration.observations import Observation, named_readings, observe
+from mudline.calibration.parameters import Parameter, Space, Values
+from mudline.calibration.problem import Problem, Progress
+from mudline.calibration.settlement_result import FittedRecord, Forecast, SettlementFit
+from mudline.calibration.soil_files import soil_names
+from mudline.common.arrays import Array
+from mudline.common.errors import InputError
+from mudline.common.plain import plain
+from mudline.consolidation.schedule import smooth_times
+from mudline.lab.readings import Readings
+from mudline.lab.source import LabFile, ReadOptions, tests_of
+from mudline.project.project import Project
+
+Given = Readings | LabFile[Readings]
+
+_ROUGH = 0.5  # percent: the solver's accuracy while searching
+_STEP = 0.01  # wide enough to see past the jitter of an adaptive mesh
+_FORGIVING, _POOR = 0.02, 0.05  # of the range of the readings
+
+
+class _Stages:
+    """Progress by stage. It is also reported at every run, so that a cancel is heard at once."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self.progress, self.done, self.total = progress, 0, search.STARTS + 3
+
+    def report(self) -> None:
+        if self.progress:
+            self.progress(self.done, self.total)
+
+    def next(self) -> None:
+        self.done += 1
+        self.report()
+
+
+def fit_settlement(
+    projects: Project | Sequence[Project],
+    free: Free,
+    readings: Given | Sequence[Given] | None = None,
+    *,
+    until: float | str | None = None,
+    at: str | None = None,
+    options: ReadOptions | None = None,
+    progress: Progress | None = None,
+) -> SettlementFit:
+    """Fit the numbers at the dotted paths `free`, which the projects share. A mapping gives each a range.
+
+    `readings` has one entry for each project; left out, each `[observed] file` is read with `options`.
+    Readings after `until`, a time or a date, are only compared. `at` overrides `observed.at`.
+    """
+    projects = [projects] if isinstance(projects, Project) else list(projects)
+    if not projects:
+        raise InputError("There is no project to fit. Give at least one.")
+    parameters, paths = parameters_of(projects, free)
+    warnings: list[str] = []
+    observed = _observed(projects, paths, parameters, readings, at, options, warnings)
+    shown = [_up_to(each, until) for each in observed]
+    stages = _Stages(progress)
+    fit, kept = _best_fit(
+        observed, shown, [*parameters, *(each.zero for each in observed if each.zero)], stages
+    )
+    stages.next()
+    warnings += fit.warnings
+    records = []
+    for each, seen, tame in zip(
+        observed, shown, np.split(kept, np.cumsum([s.sum() for s in shown])), strict=False
+    ):
+        used = seen.copy()
+        used[seen] = tame
+        records.append(_record(each, fit, used, seen & ~used))
+        warnings += _labelled(each.name, _review(each, records[-1], fit), len(observed))
+    stages.next()
+    assert fit.covariance
+    names = [each.name for each in parameters]
+    estimates = {name: fit.parameters[name] for name in names}
+    return SettlementFit(
+        estimates, fit.rmse, fit.covariance.of(names), tuple(records), tuple(dict.fromkeys(warnings))
+    )
+
+
+def _labelled(name: str, warnings: Sequence[str], projects: int) -> list[str]:
+    return [f"{name}: {warning}" if projects > 1 else warning for warning in warnings]
+
+
+def _observed(
+    projects: list[Project],
+    paths: list[list[str]],
+    parameters: list[Parameter],
+    readings: Given | Sequence[Given] | None,
+    at: str | None,
+    options: ReadOptions | None,
+    warnings: list[str],
+) -> list[Observation]:
+    if readings is None:
+        readings = [named_readings(project, options) for project in projects]
+    given = [readings] if isinstance(readings, Readings | LabFile) else list(readings)
+    if len(given) != len(projects):
+        raise InputError(
+            f"has {len(given)} entries for {len(projects)} projects. Give one for each.", "readings"
+        )
+    names = soil_names(
+        project.source.stem if project.source else project.title or "project" for project in projects
+    )
+    start, observed = {each.name: each.start for each in parameters}, []
+    for name, project, own, source in zip(names, projects, paths, given, strict=True):
+        one, notes = source.only() if isinstance(source, LabFile) else source, tests_of(source)[1]
+        notes += [f"It has no {path}, so it says nothing of that." for path in start if path not in own]
+        observed.append(observe(name, project, own, one, at, start, notes))
+        warnings += _labelled(name, notes, len(projects))
+    return observed
+
+
+def _up_to(observed: Observation, until: float | str | None) -> NDArray[np.bool_]:
+    readings = observed.readings
+    if until is None:
+        return np.ones(len(readings.time), dtype=bool)
+    dated = observed.project.replace({"analysis.start_date": readings.start_date})
+    try:
+        day = dated.variable("analysis.duration").parse(until)
+    except InputError as error:
+        raise InputError(error.problem, "until") from None
+    if np.sum(readings.time <= day) < 2:
+        raise InputError(
+            f"day {day:g} leaves {observed.name} fewer than two readings. Give a later one.", "until"
+        )
+    return readings.time <= day
+
+
+def _best_fit(
+    observed: list[Observation], shown: list[NDArray[np.bool_]], parameters: list[Parameter], stages: _Stages
+) -> tuple[Fit, NDArray[np.bool_]]:
+    data = [
+        (each.readings.time[seen], each.readings.values[seen])
+        for each, seen in zip(observed, shown, strict=True)
+    ]
+    series = np.repeat(np.arange(len(data)), [len(time) for time, _ in data])
+    if len(series) <= len(parameters):
+        raise InputError(
+            f"{len(series)} readings cannot give {len(parameters)} parameters. Free fewer.", "free"
+        )
+
+    def residuals(values: Values, accuracy: float = 0.0) -> Array:
+        return np.concatenate(
+            [
+                read - each.predict(values, time, accuracy)
+                for each, (time, read) in zip(observed, data, strict=True)
+            ]
+        )
+
+    span = max(_span(read) for _, read in data) or 1e-3
+    close = Problem(residuals, Space(parameters), _STEP, 1e-4, stages.report)
+    rough = replace(close, function=lambda values: residuals(values, _ROUGH), step=2 * _STEP, tolerance=3e-3)
+    forgiving, ends = _FORGIVING * span, []
+    for start in search.starts(rough, forgiving):
+        stages.next()
+        ends.append(rough.descend(start, forgiving=forgiving, steps=25))
+    best, _ = min(ends, key=lambda end: search.cost(end[1], forgiving))
+    stages.done = search.STARTS + 1
+    solver_error = span * max(each.project.analysis.accuracy for each in observed) / 100
+    return search.polish(close, best, Scatter(series, least=solver_error))
+
+
+def _span(values: Array) -> float:
+    """The range of the readings, which a wild one does not stretch."""
+    low, high = np.percentile(values, [15, 85])
+    return float(min(np.ptp(values), 2 * (high - low)) or np.ptp(values))
+
+
+def _record(
+    observed: Observation, fit: Fit, used: NDArray[np.bool_], wild: NDArray[np.bool_]
+) -> FittedRecord:
+    readings, values = observed.readings, fit.values
+    changes: dict[str, Any] = {path: values[path] for path in observed.paths} | _uncertainty(observed, fit)
+    changes |= (
+        {"observed.at": observed.at}
+        if observed.project.observed and observed.at != observed.project.observed.at
+        else {}
+    )
+    project = observed.project.replace(changes)
+    end = max(project.analysis.duration, float(readings.time[-1]))
+    time = np.union1d(smooth_times(end, [*works_end(project), end]), readings.time[-1:])
+    curve, half = fit.band(lambda values: observed.predict(values, time))
+    return FittedRecord(
+        observed.name,
+        project,
+        changes,
+        readings,
+        observed.predict(values, readings.time),
+        used,
+        wild,
+        values[observed.zero.name] if observed.zero else None,
+        Forecast(time, curve, curve - half, curve + half),
+        observed.ultimate(values),
+        extrapolations(project, readings.time[used], readings.values[used]),
+    )
+
+
+def _uncertainty(observed: Observation, fit: Fit) -> dict[str, Any]:
+    """The covariance for a project's [uncertainty], if a normal distribution can stand for it."""
+    doubts = {fit.parameters[path].doubt for path in observed.paths}
+    own = observed.project.uncertainty
+    changes: dict[str, Any] = {"uncertainty.covariance": None} if own and own.covariance else {}
+    if not observed.paths or not fit.covariance or doubts & {"not determined", "on its bound"}:
+        return changes
+    for index, guess in enumerate(own.inputs if own else ()):
+        changes |= {f"uncertainty.inputs.{index}": None} if guess.path in observed.paths else {}
+    if own and own.specimens:
+        unfitted = [
+            soil for soil in own.specimens if not any(p.startswith(f"soils.{soil}.") for p in observed.paths)
+        ]
+        changes["uncertainty.specimens"] = unfitted or None
+    # With no means it centres on the project's values, and so follows them if they are edited.
+    table = plain(fit.covariance.of(observed.paths))
+    return changes | {
+        "uncertainty.covariance": {key: table[key] for key in ("paths", "logarithmic", "matrix")}
+    }
+
+
+def _review(observed: Observation, record: FittedRecord, fit: Fit) -> list[str]:
+    warnings, readings = [], record.readings
+    if record.wild.any():
+        days = ", ".join(f"{day:.4g}" for day in readings.time[record.wild][:10])
+        warnings.append(f"{record.wild.sum()} wild reading(s) are left out, at day {days}.")
+    if record.rmse > _POOR * (span := float(np.ptp(readings.values[record.used]))):
+        warnings.append(
+            f"The fit is poor: it misses by {record.rmse:.3g} m (rms) in readings that span {span:.3g} m. "
+            "Check the readings' unit and datum, the loads and the drainage, or free other numbers."
+        )
+    if observed.paths and not record.changes.get("uncertainty.covariance"):
+        warnings.append(
+            "With a value undetermined or on its bound, the fitted project gets no [uncertainty]."
+        )
+    return [*warnings, *observed.run(fit.values, record.forecast.time[-1:]).warnings]

@@ -1,0 +1,90 @@
+"""What a back-analysis finds, and the projects that carry it forward."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mudline.calibration.extrapolation import Extrapolation
+from mudline.calibration.parameters import Covariance, Estimate, tidy
+from mudline.common.arrays import Array
+from mudline.common.plain import plain
+from mudline.lab.readings import Readings
+from mudline.project.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """The fitted curve in the readings' own terms, in the 90 % band that its parameters give it."""
+
+    time: Array
+    value: Array
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True, eq=False)
+class FittedRecord:
+    """One project and its readings. Those not `used` are `wild`, or come after the fit's `until`."""
+
+    name: str
+    project: Project
+    """With `changes` made."""
+    changes: dict[str, Any]
+    """The fitted values by dotted path and, where they are all determined, their covariance."""
+    readings: Readings
+    fitted: Array
+    used: NDArray[np.bool_]
+    wild: NDArray[np.bool_]
+    zero: float | None
+    """What is added to the model, where the readings have a zero of their own."""
+    forecast: Forecast
+    ultimate: float | None
+    """The end of primary consolidation, in the readings' terms; None for a plate under fills."""
+    extrapolations: tuple[Extrapolation, ...]
+
+    @property
+    def residuals(self) -> Array:
+        return self.readings.values - self.fitted
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals[self.used] ** 2)))
+
+    def to_toml(self, original: str | None = None, readings_file: str | None = None) -> str:
+        """The fitted project's file: the `original` text with new values, if given, and its comments kept."""
+        from mudline.project.editing import edit
+
+        moved = {"observed.file": readings_file} if readings_file else {}
+        return edit(original, self.changes | moved) if original else self.project.replace(moved).to_toml()
+
+    def to_dict(self) -> dict[str, Any]:
+        readings = self.readings
+        keys = ("name", "fitted", "used", "wild", "rmse", "zero", "forecast", "ultimate")
+        found = {key: getattr(self, key) for key in keys}
+        for each in self.extrapolations:
+            found[each.method] = {key: getattr(each, key) for key in ("ultimate", "since", "reason")}
+            found[each.method]["at_last_reading"] = each.at(readings.time[-1:])[0]
+        return found | {"kind": readings.kind, "time": readings.time, "measured": readings.values}
+
+
+@dataclass(frozen=True, eq=False)
+class SettlementFit:
+    parameters: dict[str, Estimate]
+    rmse: float
+    """In m, over the readings used."""
+    covariance: Covariance
+    records: tuple[FittedRecord, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def changes(self) -> dict[str, float]:
+        """For `Project.replace`."""
+        return {path: tidy(estimate.value) for path, estimate in self.parameters.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("parameters", "rmse", "covariance", "warnings")
+        return plain(
+            {key: getattr(self, key) for key in keys} | {"records": [each.to_dict() for each in self.records]}
+        )

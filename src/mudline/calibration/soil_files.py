@@ -1,0 +1,70 @@
+"""Fitted soils as changes to a project, and as a small project of their own."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from mudline.common.files import PathLike
+from mudline.project.curves import load_soils
+from mudline.project.project import FORMAT
+from mudline.project.soils import Soil
+
+Keys: TypeAlias = dict[str, Any]
+"""A soil's table in a project file."""
+
+_INTRODUCTION = (
+    "# Soils fitted by Mudline. Copy a [soils.NAME] table into your own project.\n"
+    "# The column below is only a trial, so that this file runs: it does not describe your site.\n"
+)
+CANNOT_RUN = (
+    "No soil has a permeability, or a liquid limit to estimate one from, so none can be run yet. "
+    "Add either to the soil; `mudline curve` takes it as it is."
+)
+
+
+def soil_names(names: Iterable[str]) -> list[str]:
+    """A distinct name for each, that a dotted path can hold."""
+    taken: dict[str, None] = {}
+    for name in names:
+        stem = unique = re.sub(r"\W+", "-", name).strip("-") or "soil"
+        count = 1
+        while unique in taken:
+            count += 1
+            unique = f"{stem}-{count}"
+        taken[unique] = None
+    return list(taken)
+
+
+def read_soils(sources: Iterable[PathLike]) -> dict[str, Soil]:
+    """The presets named, and every soil in the files. One that several files repeat counts once."""
+    found: list[tuple[str, Soil]] = []
+    for source in sources:
+        if isinstance(source, str) and not os.path.lexists(source) and not re.search(r"[./\\]", source):
+            soils = {source: Soil.parse({"preset": source})}
+        else:
+            soils = load_soils(source).soils
+        found += [each for each in soils.items() if each not in found]
+    return dict(zip(soil_names(name for name, _ in found), (soil for _, soil in found), strict=True))
+
+
+def as_changes(soils: Mapping[str, Keys]) -> dict[str, Keys]:
+    return {f"soils.{name}": keys for name, keys in soils.items()}
+
+
+def runnable(soils: Mapping[str, Keys]) -> str | None:
+    """The first soil that has all that a run needs."""
+    return next((name for name, keys in soils.items() if Soil.parse(keys).has_permeability), None)
+
+
+def trial_project(soils: Mapping[str, Keys], column: Mapping[str, Any]) -> str:
+    """The text of a project file: the soils, and tables that put one of them to use."""
+    from mudline.project.editing import as_toml
+
+    note = "" if runnable(soils) else f"# {CANNOT_RUN}\n"
+    data = {"format": FORMAT, "soils": soils, "analysis": {"duration": "10 years"}, **column}
+    return _INTRODUCTION + note + as_toml(data)
+
+
+def loaded_fill(soil: str, **state: float) -> dict[str, Any]:
+    return {"fills": [{"soil": soil, "thickness": 2, **state}], "loads": [{"pressure": 20, "start": 365}]}

@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.cli import fitting, output
+
+
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Water content against penetration.")
+    ],
+    columns: fitting.Columns = None,
+    units: fitting.Units = None,
+    values: fitting.Constants = None,
+    date_order: fitting.DateOrder = None,
+    decimal: fitting.Decimal = None,
+    select: fitting.Select = None,
+    as_json: output.AsJson = False,
+    out: output.Out = None,
+    force: output.Force = False,
+) -> None:
+    """Liquid limits, the strength law and the sand skeleton, from a 30°, 80 g cone."""
+    from mudline.calibration.fall_cone import fit_fall_cone
+    from mudline.lab import read_fall_cone
+    from mudline.report.fit_fall_cone import fall_cone_page
+
+    options = fitting.read_options(columns, units, values, date_order, decimal, select)
+    fit = fit_fall_cone([read_fall_cone(file, options) for file in files])
+    fitting.finish(fit, lambda: fall_cone_page(fit), {"soils.toml": fit.to_toml()}, as_json, out, force)

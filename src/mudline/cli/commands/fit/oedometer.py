@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mudline.cli import fitting, output
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables, workbooks or AGS files.")],
+    method: Annotated[
+        str, typer.Option(help="For preconsolidation: becker, casagrande or pacheco-silva.")
+    ] = "becker",
+    law: Annotated[
+        str | None,
+        typer.Option(
+            help="The soils' law: log, power, sandy-clay or gap-graded. Default: the better of the first two."
+        ),
+    ] = None,
+    soil: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|PRESET", help="Sandy-clay or gap-graded soils, to fit to all the tests together."
+        ),
+    ] = None,
+    free: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY", help="What to fit in that law, such as delta or coefficients."),
+    ] = None,
+    columns: fitting.Columns = None,
+    units: fitting.Units = None,
+    values: fitting.Constants = None,
+    date_order: fitting.DateOrder = None,
+    decimal: fitting.Decimal = None,
+    select: fitting.Select = None,
+    as_json: output.AsJson = False,
+    out: output.Out = None,
+    force: output.Force = False,
+) -> None:
+    """Cc, Cr, preconsolidation, and compression and permeability laws."""
+    from mudline.calibration.oedometer import fit_oedometer
+    from mudline.calibration.soil_files import read_soils
+    from mudline.lab import read_oedometer
+    from mudline.report.fit_oedometer import oedometer_csv, oedometer_page
+
+    options = fitting.read_options(columns, units, values, date_order, decimal, select)
+    tests, described = [read_oedometer(file, options) for file in files], read_soils([soil]) if soil else None
+    with fitting.progress("Fitting") as progress:
+        fit = fit_oedometer(tests, method=method, law=law, soil=described, free=free or (), progress=progress)
+    written = {"soils.toml": fit.to_toml(), "tests.csv": oedometer_csv(fit)}
+    fitting.finish(fit, lambda: oedometer_page(fit), written, as_json, out, force)

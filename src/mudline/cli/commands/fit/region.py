@@ -1,0 +1,31 @@
+from typing import Annotated
+
+import typer
+
+from mudline.cli import fitting, output
+
+
+def command(
+    sources: Annotated[list[str], typer.Argument(metavar="FILE|PRESET...", help="The soils to combine.")],
+    split: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Make two groups, divided at this liquid limit.")
+    ] = None,
+    stress: Annotated[
+        str, typer.Option(metavar="LOW:HIGH", help="The stresses to average over, in kPa.")
+    ] = "1:100",
+    name: Annotated[str, typer.Option(help="Of the soil that is made.")] = "region",
+    as_json: output.AsJson = False,
+    out: output.Out = None,
+    force: output.Force = False,
+) -> None:
+    """One representative pair of power laws from several soils."""
+    from mudline.calibration.region import fit_region
+    from mudline.calibration.soil_files import read_soils
+    from mudline.common.units import STRESS
+    from mudline.report.fit_region import region_page
+
+    low, high = (
+        fitting.number("--stress", text, STRESS) for text in fitting.low_and_high("--stress", stress)
+    )
+    fit = fit_region(read_soils(sources), split=split, stress=(low, high), name=name)
+    fitting.finish(fit, lambda: region_page(fit), {"soils.toml": fit.to_toml()}, as_json, out, force)

@@ -1,0 +1,113 @@
+"""What every `mudline fit` command shares: the options for reading a file, and how a fit is shown."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
+
+import typer
+
+from mudline.cli import output
+from mudline.common.errors import InputError
+
+if TYPE_CHECKING:
+    from mudline.common.units import Dimension
+    from mudline.lab.source import ReadOptions
+    from mudline.report.page import Page
+
+
+def _reading(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Reading the file")
+
+
+Columns = Annotated[list[str] | None, _reading("--column", "NAME=HEADER", "A column, by header or number.")]
+Units = Annotated[list[str] | None, _reading("--unit", "NAME=UNIT", "A column's unit, as in stress=psf.")]
+Constants = Annotated[list[str] | None, _reading("--value", "NAME=VALUE", "A constant that the file lacks.")]
+DateOrder = Annotated[str | None, _reading("--date-order", "dmy|mdy|ymd", "The order of day and month.")]
+Decimal = Annotated[str | None, _reading("--decimal", "point|comma", "The decimal mark.")]
+Select = Annotated[str | None, _reading("--select", "NAME", "Keep the tests whose names contain this.")]
+
+
+def read_options(
+    columns: Columns, units: Units, values: Constants, date_order: DateOrder, decimal: Decimal, select: Select
+) -> "ReadOptions":
+    from mudline.lab.source import ReadOptions
+
+    named = pairs("--column", columns), pairs("--unit", units), pairs("--value", values)
+    return ReadOptions(*named, date_order, decimal, select)
+
+
+def pairs(option: str, settings: list[str] | None) -> dict[str, str]:
+    found = {}
+    for setting in settings or ():
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise InputError(f'"{setting}" is not NAME=VALUE. Put = between the two.', option)
+        found[name] = value
+    return found
+
+
+def number(option: str, text: str, dimension: "Dimension") -> float:
+    try:
+        return dimension.parse(text)
+    except InputError as error:
+        raise error.under(option) from None
+
+
+def low_and_high(option: str, text: str) -> tuple[str, str]:
+    low, _, high = (part.strip() for part in text.partition(":"))
+    if not low or not high:
+        raise InputError(f'"{text}" is not LOW:HIGH. Put a colon between the two, as in 1:100.', option)
+    return low, high
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar on a terminal, and nothing in a log or a pipe."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with output.progress_bar(label) as report:
+        yield report
+
+
+class _Fit(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+def finish(
+    fit: _Fit,
+    page: Callable[[], "Page"],
+    files: Mapping[str, str | None],
+    as_json: bool,
+    out: Path | None,
+    force: bool,
+) -> None:
+    """Write the report and the files, and print the answer: the page's first section, or JSON."""
+    from mudline.report.page import Facts, Table
+
+    if out:
+        output.save(
+            out, {"report.html": page().html(), **{name: text for name, text in files.items() if text}}, force
+        )
+    if as_json:
+        output.print_json(fit.to_dict())
+        return
+    for block in page().sections[0].blocks:
+        if isinstance(block, Facts):
+            output.print_table(block.items[0], block.items[1:])
+        elif isinstance(block, Table):
+            if block.caption:
+                print(block.caption)
+            output.print_table(block.header, block.rows)
+        elif isinstance(block, str):
+            print(block)
+        print()
+    output.warn(fit.warnings)
+    if not out and any(files.values()):
+        output.say(
+            f"Add --out DIR to write the report and {', '.join(name for name in files if files[name])}."
+        )

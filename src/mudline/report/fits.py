@@ -1,0 +1,68 @@
+"""What the pages of all the fits share."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from mudline.calibration.parameters import Estimate
+from mudline.report import plot
+from mudline.report.page import Section, Table, Warnings
+from mudline.report.plot import Figure, Trace
+from mudline.report.scale import figures
+
+INTERVALS = (
+    "Intervals are Student's, from the scatter about the fit and the slopes at the best point. They allow "
+    "for the scatter of these readings, not for a wrong model or for ground that was not tested."
+)
+
+
+def number(value: float | None, count: int = 3) -> str:
+    return figures(math.nan if value is None else value, count)
+
+
+def interval(estimate: Estimate) -> str:
+    if estimate.low is None or estimate.high is None:
+        return "–"
+    count = 3 if number(estimate.low) != number(estimate.high) else 5
+    return f"{number(estimate.low, count)} to {number(estimate.high, count)}"
+
+
+def in_brief(estimates: Mapping[str, Estimate]) -> str:
+    def one(name: str, each: Estimate) -> str:
+        notes = "; ".join(filter(None, [each.low is not None and interval(each), each.doubt]))
+        return f"{name} = {number(each.value)}" + (f" ({notes})" if notes else "")
+
+    return ", ".join(one(name, each) for name, each in estimates.items())
+
+
+def estimates_table(
+    estimates: Mapping[str, Estimate], caption: str = "", units: Mapping[str, str] | None = None
+) -> Table:
+    rows = [
+        (
+            f"{name} ({unit})" if (unit := (units or {}).get(name)) else name,
+            number(each.value, 4),
+            interval(each),
+            each.doubt or "",
+        )
+        for name, each in estimates.items()
+    ]
+    return Table(("Parameter", "Value", "90 % interval", "Doubt"), rows, caption)
+
+
+def with_residuals(
+    fitted: list[Trace], residuals: list[Trace], x: dict[str, object], y: dict[str, object], unit: str = ""
+) -> Figure:
+    """The data and the fit, over a strip of measured less fitted."""
+    strip = plot.axis(
+        f"Residual ({unit})" if unit else "Residual", zeroline=True, zerolinecolor=plot.MUTED, nticks=4
+    )
+    lower = plot.figure([unlisted(trace) for trace in residuals], x, strip, height=150, showlegend=True)
+    return plot.stacked(plot.figure(fitted, x, y, height=310), lower)
+
+
+def unlisted(trace: Trace) -> Trace:
+    return trace | {"showlegend": False}
+
+
+def closing(warnings: Sequence[str], *method: str) -> list[Section]:
+    return [Section("Warnings", [Warnings(warnings)]), Section("Method", list(method))]
