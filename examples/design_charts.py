@@ -18,7 +18,7 @@ POND = mudline.Project(
     title="Korean marine clays, placed in one lift",
     soils={"dredged": {"preset": "busan-high"}},
     fills=[{"soil": "dredged", "thickness": 5, "void_ratio": 5}],
-    analysis={"duration": "2000 years"},  # long enough for the slowest to reach 90 %
+    analysis={"duration": "100 years"},  # long enough for the slowest to reach 90 %
 )
 
 if __name__ == "__main__":

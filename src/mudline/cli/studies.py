@@ -1,7 +1,8 @@
 """The options of every command that makes many runs."""
 
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from mudline.cli import output
 from mudline.common.errors import InputError
 
 INTERRUPTED = 130
+_LOG_EVERY = 5  # seconds
 _SAVED = ".mudline-progress"
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="[PROJECT]", help="A project file.")]
@@ -51,7 +53,7 @@ def running(
     folder = resume or (out and out / _SAVED)
     runner, finished = Runner(workers, scheduler, folder), False
     try:
-        with output.progress_bar(label) if sys.stderr.isatty() else nullcontext() as progress:
+        with output.progress_bar(label) if sys.stderr.isatty() else nullcontext(_logged(label)) as progress:
             yield {"runner": runner, "progress": progress}
         finished = True
     except KeyboardInterrupt:
@@ -63,3 +65,16 @@ def running(
                 for file in folder.glob(f"*{SUFFIX}") if finished else ():
                     file.unlink()
                 folder.rmdir()
+
+
+def _logged(label: str) -> Callable[[int, int], None]:
+    """Progress as an occasional line, for a log file."""
+    last = time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _LOG_EVERY:
+            last = time.monotonic()
+            output.say(f"{label}: {done:,} of {total:,}")
+
+    return report

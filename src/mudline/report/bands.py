@@ -90,7 +90,9 @@ def _label(scale: Scale, name: str, day: float | None) -> str:
 def _values(bands: Bands, name: str, values: Iterable[float]) -> list[str]:
     if name.startswith("time_to"):
         return [span(day) if math.isfinite(day) else f"over {span(bands.time[-1])}" for day in values]
-    return [f"{figures(value, 4)} {MEASURES[name].unit}" for value in values]
+    if MEASURES[name].unit == "m":
+        return [*map(Scale.of(bands.project).height.text, values)]
+    return [f"{figures(value)} {MEASURES[name].unit}" for value in values]
 
 
 def _wanted(bands: Bands, scale: Scale, chance: Chance) -> str:
@@ -106,7 +108,7 @@ def _percent(bands: Bands, chance: Chance) -> str:
     finest = max(100 / _runs(bands), 0.1)
     if finest <= chance.percent <= 100 - finest:
         return f"{chance.percent:.{0 if 1 <= chance.percent <= 99 else 1}f} %"
-    return f"under {finest:.1f} %" if chance.percent < 50 else f"over {100 - finest:.1f} %"
+    return f"< {finest:.1f} %" if chance.percent < 50 else f"> {100 - finest:.1f} %"
 
 
 def _ranking(scale: Scale, rankings: list[Ranking]) -> Table:
@@ -119,7 +121,7 @@ def _ranking(scale: Scale, rankings: list[Ranking]) -> Table:
     return Table(
         ("Input", *(_label(scale, ranking.result, ranking.at) for ranking in rankings)),
         [[path, *row] for path, row in cells.items()][:_MOST_RANKED],
-        "The share of each result's variance that an input explains alone; ↑ raises the result, ↓ lowers it",
+        "The share of the variance that each input explains alone (↑ raises, ↓ lowers)",
     )
 
 

@@ -15,7 +15,7 @@ from mudline.report.inputs import input_tables
 from mudline.report.page import Block, Facts, Page, Plots, Section, Table, Warnings
 from mudline.report.plot import Figure
 from mudline.report.raster import geotiff
-from mudline.report.scale import Scale, figures, fixed
+from mudline.report.scale import Scale, fixed
 from mudline.report.summary import title
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.site.coordinates import name_of
@@ -25,6 +25,7 @@ _DIFFERENTIAL = "differential_settlement"
 _MOST_PIXELS = 120  # along a side of a drawn map
 _MOST_DRAWN = 4  # times
 _MOST_MARKED = 500
+_LEAST_RANGE = 0.02  # of the largest value, so that a flat map does not show the solver's jitter
 
 
 def site_answers(site: SiteForecast) -> Facts:
@@ -57,8 +58,9 @@ def site_table(site: SiteForecast) -> Table:
     scale, found = Scale.of(site.project), site.statistics
     columns = {"Time": [scale.moment(day) for day in site.time]}
     for name, label in (("settlement", "Settlement"), ("surface", "Surface")):
-        for key in ("min", "mean", "max"):
-            columns[f"{label}, {key} (m)"] = [fixed(value, 3) for value in found[name][key]]
+        ends = zip(found[name]["min"], found[name]["max"], strict=True)
+        columns[f"{label} (m)"] = [f"{fixed(low, 3)} to {fixed(high, 3)}" for low, high in ends]
+        columns[f"Mean {label.lower()} (m)"] = [fixed(value, 3) for value in found[name]["mean"]]
     columns["Steepest differential"] = [_slope(value) for value in found[_DIFFERENTIAL]["max"]]
     if site.capacity is not None:
         columns["Capacity left (m³)"] = [f"{value:,.0f}" for value in site.capacity]
@@ -136,7 +138,7 @@ def _fills(site: SiteForecast) -> Iterator[tuple[str, str, Array]]:
 
 
 def _slope(percent: float) -> str:
-    return f"1 in {float(figures(100 / percent)):,g}" if percent > 1e-3 else "none"
+    return f"1 in {float(f'{100 / percent:.2g}'):,g}" if percent > 1e-3 else "none"
 
 
 def _volume(site: SiteForecast, placed: Array) -> str:
@@ -178,7 +180,8 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
     grid, survey = site.grid, site.survey
     step = math.ceil(max(grid.cover.shape) / _MOST_PIXELS)
     cells = grid.spread(values)[step // 2 :: step, step // 2 :: step]
-    largest = float(np.nan_to_num(np.fmax.reduce(np.abs(values)))) or 1.0
+    least, most = np.nan_to_num([np.fmin.reduce(values), np.fmax.reduce(values)]).tolist()
+    largest = max(abs(least), abs(most)) or 1.0
     first = (step // 2 + 0.5) * grid.cell
     heat = {
         "type": "heatmap",
@@ -188,7 +191,9 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
         "dx": step * grid.cell,
         "dy": step * grid.cell,
         "colorscale": "Viridis",
-        "colorbar": {"title": {"text": plot.text(unit)}, "thickness": 12, "outlinewidth": 0},
+        "zmin": least,
+        "zmax": max(most, least + _LEAST_RANGE * largest),
+        "colorbar": {"title": {"text": plot.text(unit)}, "thickness": 10, "outlinewidth": 0, "xpad": 4},
         "hovertemplate": f"%{{z}} {plot.text(unit)} at %{{x:.0f}}, %{{y:.0f}}<extra></extra>",
         "hoverongaps": False,
     }
@@ -199,12 +204,6 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
     if 0 < len(survey.points) <= _MOST_MARKED:
         traces.append(plot.points(survey.points[:, 0], survey.points[:, 1], "Points", "white"))
         traces[-1]["marker"] |= {"size": 6, "line": {"color": plot.INK, "width": 1}}
-    plain = {
-        "exponentformat": "none",
-        "tickformat": "d",
-        "showgrid": False,
-        "constrain": "domain",
-        "nticks": 5,
-    }
-    x_axis, y_axis = plot.axis("x (m)") | plain, plot.axis("y (m)", scaleanchor="x") | plain
-    return plot.figure(traces, x_axis, y_axis, showlegend=False, height=300)
+    axis = plot.axis("", showgrid=False, constrain="domain", nticks=4, tickformat="d", tickfont={"size": 10})
+    margin = {"l": 8, "r": 8, "t": 8, "b": 8}
+    return plot.figure(traces, axis, axis | {"scaleanchor": "x"}, showlegend=False, height=250, margin=margin)

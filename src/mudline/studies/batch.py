@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ def run_batch(
     project = one_column(project)
     if not inputs:
         raise InputError("nothing is varied. Give a path and its values.")
-    refuse_too_many(max(map(np.size, inputs.values())), MOST_RUNS, "variants", "Give fewer values.")
+    refuse_too_many(max(map(length_hint, inputs.values())), MOST_RUNS, "variants", "Give fewer values.")
     values = {name: read_values(project, name, given) for name, given in inputs.items()}
     if len({len(column) for column in values.values()}) > 1:
         counts = ", ".join(f"{name} has {len(column)}" for name, column in values.items())

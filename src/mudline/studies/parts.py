@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from mudline.common.arrays import Array
 
-_NUMBERS = re.compile(r"[-+]?\d[\d.]*(?:e[-+]?\d+)?")
+_NUMBERS = re.compile(r'[-+]?\d[\d.]*(?:e[-+]?\d+)?|preset "[^"]*"')
 
 
 class Fault(NamedTuple):
@@ -30,7 +30,7 @@ class Part:
         self.faults[row] = Fault(str(error), isinstance(error, ValueError))
 
     def note(self, warnings: Iterable[str]) -> None:
-        """Count one row's warnings. Those that differ only in their numbers are one kind."""
+        """Count one row's warnings. Those that differ only in numbers or presets are one kind."""
         for kind, text in {_NUMBERS.sub("#", text): text for text in warnings}.items():
             self._count(kind, text, 1)
 

@@ -23,6 +23,7 @@ FORMAT = 1
 PERCENTILES = (5, 50, 95)
 _BANDED = ("settlement", "thickness", "elevation", "ultimate_settlement", "ultimate_thickness", "time_to_90")
 _MOST_TIMES = 1000
+_MOST_POINTS = 5_000_000  # on all the samples' curves together
 _MOST_INVALID = 0.5
 
 
@@ -61,6 +62,8 @@ class Bands:
     project: Project
     time: Array
     """The project's own times, among enough others for a smooth curve."""
+    reported: Array
+    """Those of `time` that a single run reports."""
     percentiles: dict[str, Array]
     """By result: rows for 5, 50 and 95 %, with a column for each time if it changes with time."""
     chances: tuple[Chance, ...]
@@ -78,8 +81,7 @@ class Bands:
 
     def to_dict(self) -> dict[str, Any]:
         """What `mudline run --json` prints under "uncertainty"."""
-        own = self.project.analysis.times
-        shown = np.isin(self.time, own) if own else self.time <= self.project.analysis.duration
+        shown = np.isin(self.time, self.reported)
         bands = {
             name: dict(zip(PERCENTILES, values[:, shown] if MEASURES[name].timed else values, strict=True))
             for name, values in self.percentiles.items()
@@ -106,7 +108,8 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     smooth = encode(column.replace({"analysis.times": None}), profiles=False).reported
     own = (analysis.times or ())[:: math.ceil(len(analysis.times or [0]) / _MOST_TIMES)]
     moments = [day for day in (analysis.handover, *(at for _, at, *_ in targets)) if day is not None]
-    time = np.unique([*smooth[:: 3 if own else 1], analysis.duration, *own, *moments])
+    step = max(math.ceil(len(variants.rows) * len(smooth) / _MOST_POINTS), 3 if own else 1)
+    time = np.unique([*smooth[::step], analysis.duration, *own, *moments])
     batch = solve(variants, inputs, names, time.tolist(), runner, progress)
     ran = np.setdiff1d(np.arange(len(variants.rows)), [one.row for one in batch.failures])
 
@@ -130,6 +133,7 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     return Bands(
         project,
         time,
+        np.intersect1d(time, analysis.times or smooth),
         percentiles,
         tuple(_chance(*target, sampled(*target[:2]), time[-1]) for target in targets),
         tuple(Ranking(*one, _influences(inputs, ran, sampled(*one))) for one in dict.fromkeys(ranked)),

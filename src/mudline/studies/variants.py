@@ -92,7 +92,7 @@ def read_values(project: Project, name: str, values: Sequence[Any]) -> Array | l
     ):
         return values.astype(float)
     plain = [value.item() if isinstance(value, np.generic) else value for value in values]
-    if variable is None or not all(isinstance(value, Quantity) for value in plain):
+    if variable is None or not all(isinstance(value, int | Quantity) for value in plain):
         return plain
     return np.array([variable.parse(value) for value in plain])
 

@@ -87,7 +87,7 @@ class _Lift:
             self.height = -miss if -miss >= THINNEST else 0.0
             return True
         placed = sum(self.column.heights[: self.fill]) + height
-        tolerance = max(self.column.project.analysis.accuracy / 100 * placed / 4, THINNEST)
+        tolerance = max(self.column.project.analysis.accuracy / 100 * placed / 10, THINNEST)
         self.low, self.high = (height, self.high) if miss < 0 else (self.low, height)
         if abs(miss) <= tolerance or self.high == 0 or self.high - self.low <= 2 * THINNEST:
             return True

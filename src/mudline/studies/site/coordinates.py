@@ -17,7 +17,7 @@ _RADIUS, _FLATTENING = 6378137.0, 1 / 298.257223563
 _WEB_MERCATOR = 3857
 _GEOGRAPHIC = (DEGREES, 4979, 4258, 4269, 4283, 4167, 4490, 4612, 4737, 6668, 7844)
 """WGS 84, and the national datums within a metre or two of it."""
-_WIDEST = 0.5  # degrees: no pond is wider, and no pond in metres is narrower
+_WIDEST = 2.0  # degrees
 _UTM_NORTH, _UTM_SOUTH = 32600, 32700
 
 
@@ -41,10 +41,17 @@ class Positions:
     xy: Array
     crs: int | None
     place: str
+    is_geojson: bool
 
     @property
     def may_be_degrees(self) -> bool:
         return bool((np.abs(self.xy) <= [180, 90]).all())
+
+    @property
+    def looks_like_degrees(self) -> bool:
+        """Too close together to be metres. GeoJSON is in degrees unless it says otherwise, or cannot be."""
+        width = np.ptp(self.xy, axis=0).max()
+        return 0 < width < (_WIDEST if self.is_geojson else _WIDEST / 4) and np.abs(self.xy).max() <= 180
 
     def error(self, problem: str) -> InputError:
         return InputError(problem, self.place)
@@ -61,8 +68,7 @@ class Frame:
     def of(cls, boundary: Positions, stated: int | None) -> "Frame":
         crs = boundary.crs
         if crs is None:
-            is_tiny = np.ptp(boundary.xy, axis=0).max() < _WIDEST and np.abs(boundary.xy).max() <= 180
-            crs = DEGREES if is_tiny and stated != LOCAL else stated or LOCAL
+            crs = DEGREES if boundary.looks_like_degrees and stated != LOCAL else stated or LOCAL
         if crs not in (DEGREES, _WEB_MERCATOR):
             return cls(stated or crs, crs)
         if stated and stated not in (DEGREES, _WEB_MERCATOR):
@@ -72,6 +78,8 @@ class Frame:
 
     def metres(self, given: Positions, stated: int | None) -> Array:
         crs = given.crs
+        if crs is None and given.looks_like_degrees and stated != LOCAL:
+            crs = DEGREES
         if crs is None:
             follows_boundary = self.unstated != DEGREES or given.may_be_degrees
             crs = self.unstated if follows_boundary or not stated else stated
@@ -102,7 +110,7 @@ def _degrees(given: Positions, crs: int) -> Array:
             f"should be in longitude and latitude, which ({x:.10g}, {y:.10g}) is not. Put longitude first, "
             "or give the boundary and the points in one grid and name it as site.crs."
         )
-    if np.ptp(given.xy, axis=0).max() > 4 * _WIDEST:
+    if np.ptp(given.xy, axis=0).max() > _WIDEST:
         raise given.error("is in degrees, and spans more than 2° (200 km). Check for a mistyped coordinate.")
     return given.xy
 

@@ -19,9 +19,7 @@ _BED = (
     "ground elevation",
     "floor level",
 )
-_LABELS = {
-    key(name) for name in ("", "name", "id", "fid", "no", "borehole", "point", "label", "notes", "remarks")
-}
+_LABELS = ",name,id,fid,no,borehole,point,label,notes,remarks,x,y,easting,northing,longitude,latitude,lon,lat"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*[^)\]\d][^)\]]*|)[)\]]")
 
 
@@ -32,7 +30,7 @@ class Heading(NamedTuple):
 
 
 def is_label(header: str) -> bool:
-    return key(header) in _LABELS
+    return key(header) in _LABELS.split(",")
 
 
 def short_names(project: Project) -> dict[str, str]:

@@ -1,12 +1,14 @@
 """Values between boreholes. No method goes beyond the least and greatest that were found."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from mudline.common.arrays import Array
 
 _NEIGHBOURS = 12
+_FLATTEST = np.cos(np.radians(150))
 
 
 def interpolate(points: Array, values: Array, places: Array, method: str) -> tuple[Array, Array]:
@@ -42,7 +44,9 @@ def _linear(points: Array, values: Array, places: Array) -> tuple[Array, Array]:
         found, edges = np.full(len(places), np.nan), list(pairwise(np.argsort(points @ directions[0])))
     else:
         triangles = Delaunay(points)
-        found, edges = LinearNDInterpolator(triangles, values)(places), triangles.convex_hull
+        slivers, edges = _without_slivers(triangles)
+        found = LinearNDInterpolator(triangles, values)(places)
+        found[np.isin(triangles.find_simplex(places), slivers)] = np.nan
     beyond = np.isnan(found)
     outside, least, nearest = places[beyond], np.full(beyond.sum(), np.inf), found[beyond]
     for start, end in edges:
@@ -53,3 +57,24 @@ def _linear(points: Array, values: Array, places: Array) -> tuple[Array, Array]:
         least = np.minimum(distance, least)
     found[beyond] = nearest
     return found, beyond
+
+
+def _without_slivers(triangles: Any) -> tuple[list[int], list[tuple[int, int]]]:
+    """The flat triangles along the outline, and the outline's edges without them.
+
+    Such a triangle joins two far boreholes past a near one, and would draw a cliff that is not there.
+    """
+    slivers, edges, rim = [], [], set(triangles.convex_hull.ravel())
+    outer = [tuple(side) for side in np.argwhere(triangles.neighbors < 0)]
+    while outer:
+        triangle, corner = outer.pop()
+        apex, start, end = np.roll(triangles.simplices[triangle], -corner)
+        left, right = triangles.points[[start, end]] - triangles.points[apex]
+        if apex in rim or left @ right > _FLATTEST * np.hypot(*left) * np.hypot(*right):
+            edges.append((start, end))
+            continue
+        slivers.append(triangle)
+        rim.add(apex)
+        for inner in np.roll(triangles.neighbors[triangle], -corner)[1:]:
+            outer.append((inner, list(triangles.neighbors[inner]).index(triangle)))
+    return slivers, edges

@@ -69,6 +69,10 @@ class Sheet:
         except InputError as error:  # a site has no --unit option
             problem = re.sub(r", in the file or with --unit .*", ".", error.problem)
             raise InputError(problem, error.key, line=error.line) from None
+        if any(each.dimension is LENGTH and each.factor(one.unit) != 1 for each, one in positions.items()):
+            self.warnings.append(
+                "x and y are turned into metres, so the maps will not fit a grid in other units."
+            )
         if (lost := np.flatnonzero(~(np.abs(xy) < 1e9).all(axis=1))).size:
             raise InputError("has no position. Give both x and y.", line=self.rows[lost[0]].line)
         return xy, DEGREES if _LONGITUDE in positions else self.crs, values
@@ -120,6 +124,10 @@ def _trimmed(sheet: Sheet, grid: Grid) -> Sheet:
     return sheet
 
 
+def is_geojson(given: object) -> bool:
+    return isinstance(given, Upload) and decode(given.content[:400]).lstrip().startswith("{")
+
+
 @dataclass(frozen=True)
 class GeoJson:
     shapes: list[tuple[str, Any, dict[str, Any]]]
@@ -130,11 +138,10 @@ class GeoJson:
     def of(cls, file: Upload) -> "GeoJson | None":
         """None if the file is not JSON at all."""
         refuse_larger(len(file.content), LARGEST_TABLE, "a site's file")
-        text = "" if file.content.startswith(b"PK") else decode(file.content).lstrip()
-        if not text.startswith("{"):
+        if not is_geojson(file):
             return None
         try:
-            data = json.loads(text)
+            data = json.loads(decode(file.content))
             name = (data.get("crs") or {}).get("properties", {}).get("name")
             return cls(list(_shapes(data, {})), epsg(name) if name else None)
         except json.JSONDecodeError as error:

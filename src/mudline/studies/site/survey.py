@@ -20,7 +20,7 @@ from mudline.studies.engine import refuse_too_many
 from mudline.studies.site.coordinates import Frame, Positions, epsg, name_of
 from mudline.studies.site.grid import signed_area
 from mudline.studies.site.headings import Heading, heading, is_label
-from mudline.studies.site.sheets import GeoJson, Sheet, sheet_of, table_sheet
+from mudline.studies.site.sheets import GeoJson, Sheet, is_geojson, sheet_of, table_sheet
 from mudline.studies.variants import one_column
 
 MOST_CORNERS = 50_000
@@ -56,7 +56,7 @@ def read_survey(
     with _within(outline, "site.boundary", project) as name:
         polygons, crs = _polygons(outline, decimal, warnings)
     rings = [ring for polygon in polygons for ring in polygon]
-    corners = Positions(np.concatenate(rings), crs, name)
+    corners = Positions(np.concatenate(rings), crs, name, is_geojson(outline))
     frame = Frame.of(corners, stated)
     metres = np.split(frame.metres(corners, stated), np.cumsum([len(ring) for ring in rings])[:-1])
     is_outline = [index == 0 for polygon in polygons for index in range(len(polygon))]
@@ -67,11 +67,15 @@ def read_survey(
         warnings.append(
             f"{name} is read in {name_of(frame.unstated)}, and mapped in UTM, {name_of(frame.crs)}."
         )
+    if corners.is_geojson and corners.crs is None and stated is None and not frame.crs:
+        warnings.append(
+            f"{name} names no grid and cannot be in degrees, so it is read in metres. Set site.crs."
+        )
     xy, values = np.empty((0, 2)), dict[str, Array]()
     if found is not None:
         with _within(found, "site.points", project) as name:
             given, crs, values = _points(one_column(project), found, decimal, warnings)
-        xy = frame.metres(Positions(given, crs, name), stated)
+        xy = frame.metres(Positions(given, crs, name, is_geojson(found)), stated)
         _refuse_far(xy, np.concatenate(metres), name)
     else:
         warnings.append("The site has no points, so every column starts as the project's own.")

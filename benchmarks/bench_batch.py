@@ -1,0 +1,57 @@
+"""10,000 different variants of Fox and Pu's case at 0.1 %, against plain SciPy and on two threads."""
+
+import sys
+import time
+from pathlib import Path
+
+import baseline
+import numpy as np
+
+import mudline
+from mudline.studies.batch import run_batch
+from mudline.studies.engine import Runner
+
+VARIANTS, ROUNDS, CHECKED = 10_000, 3, 100
+LEAST_GAIN, LEAST_SCALING = 10, 1.7
+PROJECT = mudline.load(Path(__file__).parents[1] / "tests" / "cases" / "fox-pu.toml")
+PATHS = ("soils.clay.compression.Cc", "soils.clay.permeability.k", "layers.0.thickness", "loads.0.pressure")
+
+
+def settlements(project, inputs, workers=1):
+    batch = run_batch(project, inputs, ["settlement"], baseline.DAYS, runner=Runner(workers))
+    assert not batch.failures
+    return batch.results["settlement"]
+
+
+def seconds(work, *arguments):
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def worst_error(inputs):
+    """In percent of the largest settlement, against runs a hundred times as accurate."""
+    some = {path: values[:CHECKED] for path, values in inputs.items()}
+    found, fine = settlements(PROJECT, some), settlements(PROJECT.replace({"analysis.accuracy": 0.001}), some)
+    return 100 * (np.abs(found - fine).max(axis=1) / fine.max(axis=1)).max()
+
+
+if __name__ == "__main__":
+    random = np.random.default_rng(0)
+    inputs = {path: PROJECT.get(path) * random.uniform(0.8, 1.2, VARIANTS) for path in PATHS}
+    error = worst_error(inputs)
+    # The three take turns and each keeps its best, so that a busy moment favours none.
+    rounds = [
+        [
+            seconds(lambda: [baseline.settlement() for _ in range(200)]) / 200,
+            *(seconds(settlements, PROJECT, inputs, workers) / VARIANTS for workers in (1, 2)),
+        ]
+        for _ in range(ROUNDS)
+    ]
+    scipy, one, two = np.min(rounds, axis=0)
+    print(f"Each run: SciPy {1e6 * scipy:.0f} µs, one thread {1e6 * one:.0f} µs, two {1e6 * two:.0f} µs")
+    print(f"SciPy over one thread: {scipy / one:.1f} (target {LEAST_GAIN})")
+    print(f"One thread over two: {one / two:.2f} (target {LEAST_SCALING})")
+    print(f"Worst error of {CHECKED} variants: {error:.3f} % (target {PROJECT.analysis.accuracy})")
+    is_met = scipy / one >= LEAST_GAIN and one / two >= LEAST_SCALING and error <= PROJECT.analysis.accuracy
+    sys.exit(0 if is_met else 1)

@@ -1,0 +1,147 @@
+"""Real processes, really killed."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from mudline import InputError
+from mudline.studies.batch import run_batch
+from mudline.studies.engine import Runner
+
+LOADS = {"loads.0.pressure": [*np.linspace(50, 400, 63), 90_000]}  # the last one fails
+
+
+class Stop(Exception):
+    pass
+
+
+def stop_half_way(done, total):
+    if done >= total / 2:
+        raise Stop
+
+
+def same(one, other):
+    arrays = np.array_equal(one.results["settlement"], other.results["settlement"], equal_nan=True)
+    return arrays and one.failures == other.failures and one.warnings == other.warnings
+
+
+def first_progress(project, inputs, runner):
+    calls = []
+    batch = run_batch(project, inputs, runner=runner, progress=lambda done, _: calls.append(done))
+    return calls[0], batch
+
+
+def test_a_stopped_study_resumes_past_a_torn_line(clay, tmp_path):
+    runner = Runner(resume=tmp_path)
+    with pytest.raises(Stop):
+        run_batch(clay, LOADS, runner=runner, progress=stop_half_way)
+    (journal,) = tmp_path.iterdir()
+    journal.write_bytes(journal.read_bytes()[:-9])
+    for expected in (31, 64):
+        done, batch = first_progress(clay, LOADS, runner)
+        assert done == expected
+        assert same(batch, run_batch(clay, LOADS))
+
+
+def test_a_changed_study_takes_nothing_from_the_old_one(clay, tmp_path):
+    runner, loads = Runner(resume=tmp_path), {"loads.0.pressure": [100, 200]}
+    run_batch(clay, loads, runner=runner)
+    assert first_progress(clay.replace({"layers.0.thickness": 9}), loads, runner)[0] == 0
+    assert first_progress(clay, {"loads.0.pressure": [100, 201]}, runner)[0] == 0
+    with pytest.raises(InputError, match="Python function"):
+        run_batch(clay.replace({"soils.clay.permeability": lambda e: 1e-4 * e}), loads, runner=runner)
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_a_command_interrupted_then_killed_gives_the_same_numbers(cli, cases, tmp_path):
+    study = ["chart", cases / "fox-pu.toml", "--vary", "loads.0.pressure=50:400:3000", "--json"]
+
+    def saved():
+        return sum(file.read_bytes().count(b"\n") for file in tmp_path.glob(".mudline-progress/*"))
+
+    def stopped_by(number):
+        before = saved()
+        with subprocess.Popen(
+            [sys.executable, "-m", "mudline", *study, "--out", tmp_path, "--workers", "1"],
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process:
+            wait_for(lambda: saved() > before + 1 or process.poll() is not None)
+            process.send_signal(number)
+            return process.wait(), process.stderr.read().decode()
+
+    status, said = stopped_by(signal.SIGINT)
+    assert status == 130
+    assert "carries on" in said
+    assert "Traceback" not in said
+    assert stopped_by(signal.SIGKILL)[0] == -signal.SIGKILL
+    assert cli(*study, "--out", tmp_path).json == cli(*study).json
+    assert not (tmp_path / ".mudline-progress").exists()
+
+
+@pytest.fixture
+def cluster(tmp_path, monkeypatch):
+    """A scheduler and two workers on loopback, each in a process of its own."""
+    distributed = pytest.importorskip("distributed")
+    # By default, Dask knocks at a dead worker for 30 s.
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "2s")
+    note, processes = tmp_path / "scheduler.json", []
+
+    def start(program, *options):
+        command = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.{program}",
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+        ]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", note, *options]
+        processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=tmp_path))
+
+    try:
+        start("dask_scheduler", "--port", "0")
+        for _ in range(2):
+            start("dask_worker", "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path)
+        wait_for(lambda: note.exists() and note.read_text().endswith("}"))
+        address = json.loads(note.read_text())["address"]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(clay, cluster):
+    address, workers = cluster
+    runner = Runner(scheduler=address)
+    own_law = clay.replace({"soils.clay.permeability": lambda e: 1e-5 * e**3})
+    assert same(run_batch(own_law, LOADS, runner=runner), run_batch(own_law, LOADS))
+
+    def kill_one(done, total):
+        if done > total / 10:
+            workers[0].kill()
+
+    many = {"loads.0.pressure": np.linspace(50, 400, 1500)}
+    assert same(run_batch(clay, many, runner=runner, progress=kill_one), run_batch(clay, many))
+    assert [worker.poll() is None for worker in workers] == [False, True]
+
+
+def test_an_address_that_is_none_is_explained(clay):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="dask scheduler"):
+        run_batch(clay, LOADS, runner=Runner(scheduler="nonsense://"))

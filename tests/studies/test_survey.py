@@ -1,0 +1,155 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mudline import InputError
+from mudline.lab import Upload
+from mudline.studies.site.coordinates import utm
+from mudline.studies.site.grid import Grid, signed_area
+from mudline.studies.site.interpolation import interpolate
+from mudline.studies.site.survey import read_survey
+
+SQUARE = [[0, 0], [100, 0], [100, 100], [0, 100]]
+BUSAN = [[128.80, 35.05], [128.81, 35.05], [128.81, 35.06], [128.80, 35.06]]
+
+
+def geojson(*features, crs=None):
+    listed = [
+        {"type": "Feature", "geometry": {"type": kind, "coordinates": shape}, "properties": properties}
+        for kind, shape, properties in features
+    ]
+    named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
+    return Upload(
+        "site.geojson", json.dumps({"type": "FeatureCollection", "features": listed, **named}).encode()
+    )
+
+
+def outline(*rings, crs=None):
+    return geojson(("Polygon", list(rings), None), crs=crs)
+
+
+def area(survey):
+    return Grid.over(survey.rings, None).area.sum()
+
+
+@given(st.lists(st.floats(5, 100), min_size=3, max_size=12), st.floats(3, 200))
+def test_the_cells_add_up_to_the_boundary(radii, cell):
+    angles = np.linspace(0, 2 * np.pi, len(radii), endpoint=False)
+    ring = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)]) + np.array([5e5, 4e6])
+    wedges = np.dot(radii, np.roll(radii, 1)) * np.sin(angles[1]) / 2
+    assert Grid.over([ring], cell).area.sum() == pytest.approx(wedges, rel=1e-5)
+
+
+def test_each_cell_has_its_own_share():
+    grid = Grid.over([np.array([[0.0, 0], [2, 0], [0, 2]])], 1.0)
+    assert grid.cover.tolist() == [[1, 0.5], [0.5, 0]]
+
+
+def test_an_island_is_left_out_whichever_way_it_is_drawn(slurry):
+    island = [[10, 10], [30, 10], [30, 30], [10, 30]]
+    survey = read_survey(slurry, outline(SQUARE[::-1], island), None, None)
+    assert area(survey) == pytest.approx(9600)
+    assert "read in metres" in survey.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("degrees", "crs", "metres"),
+    [  # from PROJ
+        ((128.8, 35.05), 32652, (481760.765, 3878606.179)),
+        ((4.05, 51.95), 32631, (572162.387, 5755997.815)),
+        ((153.2, -27.35), 32756, (519781.259, 6974782.210)),
+    ],
+)
+def test_utm_matches_proj(degrees, crs, metres):
+    assert utm(np.array([degrees]), crs)[0] == pytest.approx(metres, abs=2e-3)
+
+
+def test_longitude_and_latitude_are_never_taken_for_metres(slurry):
+    points = geojson(*(("Point", corner, {"bed_level": n}) for n, corner in enumerate(BUSAN)))
+    table = Upload("points.csv", b"lat,lon,bed level\n35.05,128.8,0\n35.05,128.81,1\n")
+    for found in (points, table):
+        survey = read_survey(slurry, outline(BUSAN), found, None)
+        assert survey.crs == 32652
+        assert survey.points[:2] == pytest.approx(survey.rings[0][:2])
+        assert "longitude and latitude" in survey.warnings[0]
+    # 0.01° is 912.3 m along this parallel and 1109.4 m along the meridian; UTM's scale is 0.9996.
+    assert signed_area(survey.rings[0]) == pytest.approx(912.3 * 1109.4 * 0.9996**2, rel=2e-4)
+    for project, boundary, found in (
+        (slurry, outline([[0, 0], [500, 0], [0, 500]]), points),
+        (slurry.replace({"site.crs": "EPSG:5187"}), outline(BUSAN), None),
+        (slurry, outline([corner[::-1] for corner in BUSAN]), None),
+    ):
+        with pytest.raises(InputError, match="longitude and latitude"):
+            read_survey(project, boundary, found, None)
+
+
+def test_web_mercator_is_not_taken_at_its_stretched_scale(slurry):
+    east, north = np.radians(BUSAN).T
+    ring = 6378137 * np.column_stack([east, np.log(np.tan(np.pi / 4 + north / 2))])
+    stretched, true = outline(ring.tolist(), crs="EPSG:3857"), outline(BUSAN)
+    first, second = (area(read_survey(slurry, one, None, None)) for one in (stretched, true))
+    assert first == pytest.approx(second)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"x,y,bed level,fills.0.start\n10,20,-1.5,31\n80.5,20,-3.048,\n",
+        "Survey\n\nID;Easting;Northing;Bed_Level;FILLS.0.START\nA;10;20;-1,5;31\nB;80,5;20;-3,048;\n".encode(
+            "utf-16"
+        ),
+        b"X [m]\tY [m]\tanalysis.ground_level (mm)\tfills.0.start\n"
+        b"10\t20\t-1500\t2027-02-01\n80.5\t20\t-3048\t\n",
+        b"x,y,ground level,fills.0.start\nm,m,cm,days\n10,20,-150,31\n80.5,20,-10 ft,n/a\n",
+    ],
+)
+def test_tables_are_read_as_people_save_them(slurry, content):
+    survey = read_survey(slurry, outline(SQUARE), Upload("points.csv", content), None)
+    assert survey.points.tolist() == [[10, 20], [80.5, 20]]
+    assert survey.values["analysis.ground_level"] == pytest.approx([-1.5, -3.048])
+    assert survey.values["fills.0.start"] == pytest.approx([31, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"x,y,bed level\n1,2,deep\n", 'line 2: bed level: "deep" is not a number'),
+        (b"x,y,bed level\n1,,3\n", "line 2: has no position"),
+        (b"x,y,bed level\n1,2,3,5\n", "4 cells under 3 headers"),
+        (b"x,y,bed level (kPa)\n1,2,3\n", "not a unit of length"),
+        (b"x,y,depth\n1,2,3\n", 'none of the project\'s numbers in "depth"'),
+        (b"a,b\n1,2\n", "no header with x and y"),
+        (b'{"type": "Point", "coordinates": [1]}', "not two numbers"),
+        (b'{"features": []}', "not GeoJSON"),
+        (b'{"type": ', "not valid JSON"),
+    ],
+)
+def test_a_bad_file_is_named(slurry, content, message):
+    with pytest.raises(InputError, match=message) as caught:
+        read_survey(slurry, outline(SQUARE), Upload("points.csv", content), None)
+    assert caught.value.file == "points.csv"
+
+
+@pytest.mark.parametrize("method", ["linear", "inverse-distance", "nearest"])
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=15, unique=True))
+def test_every_method_honours_the_points_and_stays_within_them(method, spots):
+    points, values = 10.0 * np.array(spots), np.sin(np.arange(len(spots)))
+    assert interpolate(points, values, points, method)[0] == pytest.approx(values, abs=1e-9)
+    found, _ = interpolate(points, values, np.mgrid[-20:120:7, -20:120:7].reshape(2, -1).T, method)
+    assert values.min() <= found.min() <= found.max() <= values.max()
+
+
+def test_linear_interpolation_is_a_plane_inside_and_level_outside():
+    points = np.array(SQUARE, dtype=float)
+    found, beyond = interpolate(points, points @ [1, 2], np.array([[30.0, 10], [130, 40]]), "linear")
+    assert found == pytest.approx([50, 180])
+    assert beyond.tolist() == [False, True]
+
+
+def test_a_borehole_just_inside_the_outline_draws_no_cliff():
+    points, values = np.array([*SQUARE, [50.0, 2]]), np.array([0.0, 0, 0, 0, 10])
+    found, _ = interpolate(points, values, np.array([[50.0, 2], [50, 0.5], [50, -3]]), "linear")
+    assert found.min() > 9.9
