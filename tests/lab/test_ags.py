@@ -1,5 +1,6 @@
 import pytest
 from pytest import approx
+from python_ags4 import AGS4
 
 from mudline.lab import Upload, read_oedometer
 from mudline.lab.ags import read_groups
@@ -49,11 +50,6 @@ def test_real_files(shared_data, site):
 
 @pytest.mark.parametrize("site", list(REAL)[:5])
 def test_rows_agree_with_python_ags4(shared_data, site):
-    try:
-        from python_ags4 import AGS4
-    except ValueError as error:  # its pandas was built for another NumPy
-        pytest.skip(f"python-ags4 cannot be imported: {error}")
-
     path = shared_data / "ags" / f"{site}.ags"
     theirs, _ = AGS4.AGS4_to_dict(path, encoding="utf-8-sig")
     for group, records in read_groups(path.read_bytes(), ("CONG", "CONS", "LLPL"), []).items():

@@ -209,3 +209,22 @@ def test_stacked_triaxial_tests():
 )
 def test_dates_among_distractions(text):
     assert list(read_readings(upload(text)).only().time) == [0, 14]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "k x10^-9 (m/s)", "k ×10⁻⁹ (m/s)", "k (x10^-9) (m/s)", "k (m/s) x10-9", "k (m/s x 10^-9)", "k (10^-9 m/s)",
+        "Permeability [m/s] (×1E-9)", "k*1e-9 m/s", "k x10^-7 (cm/s)", "k x10^-9\n;;m/s",
+    ],
+)  # fmt: skip
+def test_a_power_of_ten_in_a_header_is_read(header):
+    file = read_oedometer(Upload("t.csv", f"Stress (kPa);e;{header}\n10;2;5\n20;1.8;2".encode()))
+    assert file.only().k == approx([5e-9 * 86400, 2e-9 * 86400])
+
+
+@pytest.mark.parametrize("header", ["k x10^9 (m/s)", "k x10^-9"])
+def test_a_power_of_ten_that_is_unclear_is_never_silent(header):
+    file = read_oedometer(Upload("t.csv", f"Stress (kPa);e;{header}\n10;2;5\n20;1.8;2".encode()))
+    assert file.only().k is None
+    assert "--unit k=" in file.warnings[0]

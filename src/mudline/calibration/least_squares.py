@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ from mudline.calibration.problem import Function, Problem
 from mudline.common.arrays import Array
 
 _ON_BOUND = 1e-3
-_TIED = 0.95  # a correlation
+_TIED, _LOCKED = 0.95, 0.999  # correlations
 # Half an interval, as a share of the value or a difference of logarithms.
-_WIDE_TOGETHER, _WIDE_ALONE, _UNKNOWN = 0.05, 0.25, 1.0
+_NARROW, _WIDE_TOGETHER, _WIDE_ALONE, _UNKNOWN = 0.005, 0.05, 0.25, 1.0
 _MOST_CORRELATED = 0.95
 
 
@@ -142,16 +141,21 @@ def _doubts(space: Space, point: Array, reach: Array, warnings: list[str]) -> di
     half, names = np.sqrt(np.diag(reach)), space.names
     size = np.maximum(np.abs(space.means(point)), [each.size or 1e-12 for each in space.parameters])
     width = np.where(space.log, half, half * space.unit / size)
-    doubts = {}
-    for i, j in combinations(range(len(names)), 2):
-        correlation = reach[i, j] / (half[i] * half[j])
-        wide = min(width[i], width[j]) > _WIDE_TOGETHER or max(width[i], width[j]) > _WIDE_ALONE
-        if abs(correlation) > _TIED and wide:
-            doubts |= {names[i]: f"tied to {names[j]}", names[j]: f"tied to {names[i]}"}
-            warnings.append(
-                f"The data cannot separate {names[i]} from {names[j]} (correlation {correlation:.3f}). "
-                "Use the two only together, fix one, or add a test under other conditions."
-            )
+    correlation = np.abs(reach) / np.outer(half, half) - np.eye(len(half))
+    wide = (np.minimum.outer(width, width) > _WIDE_TOGETHER) | (np.maximum.outer(width, width) > _WIDE_ALONE)
+    locked = (correlation > _LOCKED) & (np.maximum.outer(width, width) > _NARROW)
+    ties = correlation * (locked | (wide & (correlation > _TIED)))
+    doubts = {
+        name: f"tied to {names[row.argmax()]}" for name, row in zip(names, ties, strict=True) if row.any()
+    }
+    linked = np.linalg.matrix_power(ties + np.eye(len(half)), len(half)) > 0
+    for group in dict.fromkeys(tuple(np.flatnonzero(row)) for row in linked if row.sum() > 1):
+        *others, last = (names[n] for n in group)
+        which = f"{others[0]} from {last}" if len(others) == 1 else f"{', '.join(others)} and {last}"
+        warnings.append(
+            f"The data cannot separate {which} (correlation {ties[list(group)].max():.4f}). Use the values "
+            "only together, fix one, or add a test under other conditions."
+        )
     for name, unknown in zip(names, (width > _UNKNOWN) | (2 * half > space.high - space.low), strict=True):
         if unknown and name not in doubts:
             warnings.append(f"The data do not determine {name}: very different values fit as well.")

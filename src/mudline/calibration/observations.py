@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from mudline.lab.source import LabFile, ReadOptions
 from mudline.project.project import Project
 
 _MOST_TIMES = 1000  # that are solved for; a logger's other readings are interpolated
+_GLANCE = 50.0  # percent: an accuracy that the coarsest mesh meets
 _SLIGHT = 0.02  # of the range of the readings
 
 
@@ -28,6 +30,13 @@ class Observation:
     readings: Readings
     at: str
     zero: Parameter | None = None
+
+    @cached_property
+    def span(self) -> float:
+        """The range of the readings, which a wild one does not stretch."""
+        values = self.readings.values
+        low, high = np.percentile(values, [15, 85])
+        return float(min(np.ptp(values), 2 * (high - low)) or np.ptp(values))
 
     def fitted(self, values: Values) -> Project:
         return self.project.replace({path: values[path] for path in self.paths})
@@ -47,7 +56,13 @@ class Observation:
         return result
 
     def predict(self, values: Values, times: Array, accuracy: float = 0.0) -> Array:
-        result = self.run(values, times, accuracy)
+        """With an `accuracy`, for a search, errors count against the readings' range if that is larger."""
+        if accuracy:
+            # A trial soil may hardly settle at all, and to resolve that to a percentage takes minutes.
+            result = self.run(values, times, _GLANCE)
+            accuracy *= max(1, self.span / max(np.abs(result.settlement).max(), 1e-12))
+        if accuracy < _GLANCE / 5:
+            result = self.run(values, times, accuracy)
         zero = values[self.zero.name] if self.zero else 0.0
         return np.interp(times, result.time, self._as_read(result)) + zero
 
@@ -136,7 +151,7 @@ def _on_the_clock(project: Project, readings: Readings, warnings: list[str]) -> 
 def _own_zero(found: Observation, start: Values, warnings: list[str]) -> Parameter | None:
     readings = found.readings
     first, span = readings.values[0], float(np.ptp(readings.values))
-    expected = found.predict(start, np.append(0, readings.time))
+    expected = found.predict(start, np.append(0, readings.time), accuracy=1)
     if readings.kind == "settlement" and _zeroed_late(readings):
         warnings.append(
             f"Settlement is about zero at the first reading, on day {readings.time[0]:.4g}, so it is taken "

@@ -160,7 +160,7 @@ def _best_fit(
             ]
         )
 
-    span = max(_span(read) for _, read in data) or 1e-3
+    span = max(each.span for each in observed)
     close = Problem(residuals, Space(parameters), _STEP, 1e-4, stages.report)
     rough = replace(close, function=lambda values: residuals(values, _ROUGH), step=2 * _STEP, tolerance=3e-3)
     forgiving, ends = _FORGIVING * span, []
@@ -171,12 +171,6 @@ def _best_fit(
     stages.done = search.STARTS + 1
     solver_error = span * max(each.project.analysis.accuracy for each in observed) / 100
     return search.polish(close, best, Scatter(series, least=solver_error))
-
-
-def _span(values: Array) -> float:
-    """The range of the readings, which a wild one does not stretch."""
-    low, high = np.percentile(values, [15, 85])
-    return float(min(np.ptp(values), 2 * (high - low)) or np.ptp(values))
 
 
 def _record(
