@@ -10,10 +10,25 @@ from mudline.common.version import __version__
 
 _HOMES = {
     "common.errors": ("InputError", "SolverError"),
+    "soil.presets": ("presets", "Preset"),
+    "triaxial.model": ("DuncanChang",),
+    "triaxial.source": ("load_duncan_chang", "duncan_chang_preset", "duncan_chang_toml"),
+    "triaxial.drained": ("triaxial_test", "TriaxialTest", "time_to_strength", "StrengthWait"),
+    "triaxial.umat": ("user_material", "UserMaterial"),
     "project.project": ("Project",),
+    "project.soils": ("Soil",),
+    "project.column": ("Fill", "Layer"),
     "project.file": ("load", "loads"),
+    "project.editing": ("edit",),
+    "project.curves": ("curve", "curves", "Curve", "load_soils"),
+    "project.psddf.conversion": ("convert_psddf", "Conversion"),
+    "examples": ("list_examples", "example_text"),
     "consolidation.forecast": ("run",),
     "consolidation.result": ("Result",),
+    "consolidation.storage": ("load_result",),
+    "report.outputs": ("write_forecast", "forecast_files"),
+    "report.curves": ("curves_page",),
+    "report.triaxial": ("triaxial_page",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

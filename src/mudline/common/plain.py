@@ -22,4 +22,8 @@ def plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    return plain(value.tolist()) if hasattr(value, "tolist") else value
+    if hasattr(value, "tolist"):
+        items = value.tolist()
+        is_finite = getattr(value, "ndim", 0) == 1 and value.dtype.kind in "fi" and math.isfinite(sum(items))
+        return items if is_finite else plain(items)
+    return value

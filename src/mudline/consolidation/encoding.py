@@ -62,7 +62,7 @@ def encode(project: Project, profiles: bool) -> Encoded:
         base_resistance=_base_resistance(project),
         hydrostatic=only_added and simple_water and has_outlet and not project.vacuum,
         follows_surface=not simple_water,
-        creeps=any([row.creep_ratio for row in strata.rows]),
+        creeps=any(row.creep_ratio for row in strata.rows),
         creep_gate=analysis.creep_waits_for or 0.0,
         **_water(project),
         **_drains(project),

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.consolidation.kernel.outputs import Records
@@ -52,7 +53,7 @@ class Snapshots(NamedTuple):
         thickness = self.thickness()
         return thickness.sum(axis=1, keepdims=True) - thickness.cumsum(axis=1) + thickness / 2
 
-    def strengths(self, project: Project, wanted: Array | bool = True) -> tuple[Array, Array]:
+    def strengths(self, project: Project, wanted: NDArray[np.bool_] | bool = True) -> tuple[Array, Array]:
         """Remoulded and undisturbed strength of the wanted cells."""
         remoulded, undisturbed = np.full((2, *self.slices.shape), np.nan)
         present = (self.slices["solids"] > 0) & wanted

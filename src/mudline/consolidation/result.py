@@ -14,6 +14,7 @@ from mudline.consolidation.strength import Strength, top_strength
 from mudline.project.project import Project
 
 FORMAT = 1
+_UNASKED_PROFILES = 20
 HISTORIES = (
     "thickness",
     "settlement",
@@ -106,10 +107,14 @@ class Result:
             "mass_balance_error",
             "error_estimate",
             "checked",
-            "profiles",
             "warnings",
         )
-        return plain({"format": FORMAT, **{name: getattr(self, name) for name in names}})
+        # A smooth curve has hundreds of times that nobody asked for, and a profile at each runs to megabytes.
+        every = 1 if self.project.analysis.times else len(self.profiles) // _UNASKED_PROFILES + 1
+        profiles = self.profiles[::-every][::-1]
+        return plain(
+            {"format": FORMAT, **{name: getattr(self, name) for name in names}, "profiles": profiles}
+        )
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the result and its project to one file, which `mudline.load_result` opens."""

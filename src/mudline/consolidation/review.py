@@ -31,8 +31,8 @@ def refuse_unsound(encoded: Encoded, extremes: list[Seen], failed_at: float) -> 
             )
     if not math.isnan(failed_at):
         raise SolverError(
-            f"The solver could not take a step at day {failed_at:g}. Check that the soils' laws are plausible "
-            "from the placed void ratio to the greatest stress."
+            f"The solver could not take a step at day {failed_at:g}. Check that the soils' laws are "
+            "plausible from the placed void ratio to the greatest stress."
         )
 
 
@@ -49,8 +49,8 @@ def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[s
     for source, row, (*_, fluidises_at) in zip(strata.sources, strata.rows, extremes, strict=True):
         if not math.isnan(fluidises_at):
             warnings.append(
-                f"From about day {fluidises_at:.4g}, upward flow lifts {source.path} and its effective stress "
-                "falls below zero. It would fluidise or channel, and drain faster than forecast."
+                f"From about day {fluidises_at:.4g}, upward flow lifts {source.path} and its effective "
+                "stress falls below zero. It would fluidise or channel, and drain faster than forecast."
             )
         if row.creep_ratio and source.table == "layers" and _is_young(row):
             warnings.append(
@@ -59,7 +59,8 @@ def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[s
             )
     if error > project.analysis.accuracy:
         warnings.append(
-            f"The numerical error is estimated at {error:.2g} %, above the {project.analysis.accuracy:g} % asked for."
+            f"The numerical error is estimated at {error:.2g} % of the largest settlement. The solver "
+            f"stopped short of the {project.analysis.accuracy:g} % asked for, which would take too long."
         )
     return tuple(warnings)
 

@@ -52,7 +52,7 @@ def sample_ground(law: Compression, least: float, greatest: float) -> Sampled:
 
 def sample_fill(law: Compression, void_ratio: float, greatest: float) -> Sampled:
     """From the stress at which the fill yields. One looser than its law ever is collapses onto it at once."""
-    yields_at = float(law.stress(void_ratio * (1 - 1e-12)))  # type: ignore[arg-type]
+    yields_at = float(law.stress(void_ratio * (1 - 1e-12)))
     if yields_at >= greatest:
         table, stress = _grid(greatest, greatest, True, False)
         return Sampled(table, np.full_like(stress, void_ratio))

@@ -35,7 +35,8 @@ def events_of(project: Project, strata: list[Stratum], ramps: list[Ramp]) -> lis
     """Every time at which something starts or stops, in order. The solver lands on each."""
     duration = project.analysis.duration
     events = {duration}
-    for change in (*strata, *ramps):
+    changes: list[Stratum | Ramp] = [*strata, *ramps]
+    for change in changes:
         events.add(change.start)
         events.add(change.start + change.duration)
     if project.drains:

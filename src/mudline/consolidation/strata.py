@@ -96,7 +96,7 @@ def _soil_fields(
     soil, placed = project.soils[source.soil], source.placed_void_ratio
     material, creep = soil.material(placed), soil.creep
     if project.drying:
-        dried = float(material.compression.stress(soil.desiccation_limit))  # type: ignore[arg-type]
+        dried = float(material.compression.stress(soil.desiccation_limit))
         greatest = max(greatest, min(1.1 * dried, 1e5))
     if creep:
         greatest *= _ageing(project, soil)

@@ -22,7 +22,7 @@ def allocating(function: Function) -> Function:
 
 
 def expanded(function: Function) -> Function:
-    """For a function that gives a tuple of records, which Numba can pass but not return."""
+    """For a function copied into its caller, since Numba optimises all below again at each level of calls."""
     return numba.njit(**_INNER, inline="always")(function)
 
 

@@ -22,6 +22,17 @@ def switch_creep(column: Column, on: bool) -> None:
 
 
 @compiled
+def is_loaded_now(column: Column) -> bool:
+    """Whether a fill or a load starts at this event."""
+    origin, loaded = column.state.origin, False
+    for stratum in column.strata:
+        loaded |= stratum.start == origin
+    for ramp in column.ramps:
+        loaded |= ramp.start == origin and ramp.pressure > 0
+    return loaded
+
+
+@compiled
 def make_creep_wait(column: Column) -> None:
     switch_creep(column, False)
     column.state.loaded_at, column.state.peak_pressure = column.state.origin, math.inf

@@ -5,6 +5,7 @@ index pieces of equal relative width without a call to `log`.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -21,8 +22,8 @@ _TIGHTEST, _FREEST = 1e-30, 1e6  # m/day; a law may run to anything outside the 
 
 @inlined
 def look_up(curve: Curve, pieces: Records, x: float) -> tuple[float, float]:
-    """The law's value and slope."""
-    bits = np.float64(max(x * curve.scale, 0.5)).view(np.int64)
+    """The law's value and slope at a positive `x`."""
+    bits: Any = np.float64(abs(x) * curve.scale).view(np.int64)
     index = curve.first + 1 + ((bits - _BITS_OF_ONE) >> curve.shift)
     piece = pieces[np.uint64(min(max(index, curve.first), curve.last))]
     t = x - piece.start

@@ -73,7 +73,7 @@ def _shrink_saturated(column: Column, demand: float) -> float:
 
 @compiled
 def _grow_crust(column: Column, demand: float) -> float:
-    """Stage two: to the desiccation limit, with air in the cracks. The crust leaves the consolidating column."""
+    """Stage two: to the desiccation limit, with air in the cracks. The crust stops consolidating."""
     case, state, cells = column.case, column.state, column.cells
     freeboard = _freeboard(column)
     while state.wet > 0 and state.count < len(cells):

@@ -6,33 +6,29 @@ The water that a cell keeps is taken from the linearised balance, so it is conse
 early Newton stops.
 """
 
+import math
+
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.curves import look_up
-from mudline.consolidation.kernel.material import limit_stress, respond
+from mudline.consolidation.kernel.material import find_drag, limit_stress, respond
 from mudline.consolidation.kernel.state import Cell, Column
 
-_MOST_ITERATIONS = 40
-_LARGEST_DRAG_CHANGE = 0.1
+_MOST_ITERATIONS = 60
+_MOST_POLISHING = 4  # iterations spent on what rounding has lost
+_LARGEST_DRAG_CHANGE = 0.3
+_RIGID_STRICTNESS = 30.0
+_PECLET = 10.0  # the drop in pressure across a face, over σp, from which it leans upstream
 
 
 @compiled
-def weight_faces(column: Column) -> None:
-    """Choose, for this step, how each face averages the resistance of the cells beside it."""
+def lean_upstream(column: Column) -> None:
+    """In very soft slurry flow carries far more than diffusion does, and a centred resistance oscillates."""
     cells = column.cells
     for index in range(column.state.wet - 1):
         below, above = cells[index], cells[index + 1]
-        below.own, below.mixed, below.other = below.solids / 2, 0.0, above.solids / 2
-        if below.stratum != above.stratum:
-            continue
-        # Within a soil, (ρ² + 4ρρ⁺ + ρ⁺²)/6 is close to the mean that is exact for steady flow. At a slurry's
-        # front the cell downstream is too soft to count, and a centred mean would oscillate.
         drop = below.total - below.last_stress - above.total + above.last_stress
-        softness = above.preconsolidation if drop > 0 else below.preconsolidation
-        upwind = drop**2 / (drop**2 + 16 * softness**2)
-        gap, centred = below.own + below.other, (1 - upwind) / 3
-        below.mixed = 2 * centred * gap
-        below.own = centred * below.own + (upwind * gap if drop > 0 else 0.0)
-        below.other = centred * below.other + (0.0 if drop > 0 else upwind * gap)
+        excess = abs(drop) - _PECLET * max(below.preconsolidation, above.preconsolidation)
+        below.lean = excess / drop if excess > 0 else 0.0
 
 
 @compiled
@@ -45,27 +41,45 @@ def solve_step(column: Column, step: float, weight: float, tolerance: float) -> 
     for cell in cells:
         respond(column, cell, step)
     for iteration in range(1, _MOST_ITERATIONS + 1):
+        for cell in cells:
+            find_drag(column, cell)
         if column.state.drains_installed:
             for cell in cells:
                 _drain(column, cell)
         _eliminate(column, weight)
         outflow, surfacing, leak = _substitute(column, weight)
-        if _update(column, step) <= tolerance and leak <= 1e-7 * tolerance:
+        # Water that a rigid cell takes back by mistake stays there, so it is worth a second iteration.
+        wrong = _update(column, step, _RIGID_STRICTNESS if iteration == 1 else 1.0)
+        if wrong <= tolerance and (leak <= 1e-8 * tolerance or iteration > _MOST_POLISHING):
             return iteration, outflow, surfacing
     return -_MOST_ITERATIONS, 0.0, 0.0
 
 
 @inlined
 def _through_face(below: Cell, above: Cell) -> tuple[float, float, float]:
-    """Upward flow between two cells, and its slopes against the stress in each."""
-    from_below = below.own * below.drag + below.mixed * above.drag / 2
-    from_above = below.other * above.drag + below.mixed * below.drag / 2
+    """Upward flow between two cells, and its slopes against the stress in each.
+
+    Two soils resist in series. Within one, (ρ² + 4ρρ⁺ + ρ⁺²)/6 is close to the mean that is exact for
+    steady flow, even across a slurry's front.
+    """
+    from_below, from_above = below.solids / 2 * below.drag, above.solids / 2 * above.drag
+    if below.stratum == above.stratum:
+        gap = (below.solids + above.solids) / 2
+        from_below, from_above = (
+            (from_below + gap * above.drag) * (1 / 3),
+            (from_above + gap * below.drag) * (1 / 3),
+        )
+        if below.lean != 0:
+            centred = 1 - abs(below.lean)
+            from_below = centred * from_below + max(below.lean, 0.0) * gap * below.drag
+            from_above = centred * from_above - min(below.lean, 0.0) * gap * above.drag
     conductance = 1 / (from_below * below.drag + from_above * above.drag)
     flow = conductance * ((below.total - below.stress) - (above.total - above.stress))
+    # A soft cell downstream would reverse its slope's sign, and Newton would oscillate from cell to cell.
     return (
         flow,
-        -conductance * (1 + 2 * flow * from_below * below.drag_slope),
-        conductance * (1 - 2 * flow * from_above * above.drag_slope),
+        -conductance * max(1 + 2 * flow * from_below * below.drag_slope, 0.0),
+        conductance * max(1 - 2 * flow * from_above * above.drag_slope, 0.0),
     )
 
 
@@ -125,31 +139,30 @@ def _substitute(column: Column, weight: float) -> tuple[float, float, float]:
     for index in range(state.wet - 1, -1, -1):
         cell = cells[index]
         change = cell.right = cell.right - cell.upper * change
-        void_ratio = cell.void_ratio + cell.slope * change
-        cell.trial = cell.solids * (cell.first_void_ratio - void_ratio)
-        released += cell.solids * (cell.target - void_ratio)
+        swell = cell.slope * change
+        release = cell.solids * (cell.target - cell.void_ratio - swell)
+        cell.held, cell.trial = cell.void_ratio + swell, cell.carried + release
+        released += release
         outflow += cell.sink + cell.sink_slope * change
     top = cells[state.wet - 1]
     escape, escape_slope = _through_boundary(cells[0], state.base_pressure, case.base_resistance)
     surfacing, surfacing_slope = _through_boundary(top, -state.surface_suction, case.top_resistance)
     surfacing += surfacing_slope * top.right
     outflow += surfacing + escape + escape_slope * change
-    rounding = 1e-14 * (weight * abs(surfacing) + state.placed_thickness)
-    return outflow, surfacing, abs(released - weight * outflow) - rounding
+    return outflow, surfacing, abs(released - weight * outflow)
 
 
 @inlined
-def _update(column: Column, step: float) -> float:
+def _update(column: Column, step: float, strictness: float) -> float:
     """Move the stresses, and give the volume of water by which the linearisation was wrong."""
     wrong = 0.0
     for cell in column.cells[: column.state.wet]:
-        wanted, swell, drag = cell.stress + cell.right, cell.slope * cell.right, cell.drag
-        expected = cell.void_ratio + swell
+        wanted, swell = cell.stress + cell.right, abs(cell.held - cell.void_ratio)
+        drag_change = abs(cell.drag_slope * cell.right) / cell.drag
         cell.stress = limit_stress(cell, wanted)
         respond(column, cell, step)
-        held_back, drag_change = abs(wanted - cell.stress), abs(cell.drag - drag) / drag
-        missed = abs(cell.void_ratio - expected) - held_back * cell.slope + 2 * drag_change * abs(swell)
-        wrong += cell.solids * missed
-        if drag_change > _LARGEST_DRAG_CHANGE or held_back > 1e-3 * abs(cell.total):
-            wrong += 1e30
+        missed = abs(cell.void_ratio - cell.held) * (strictness if cell.stress < cell.slack else 1.0)
+        wrong += cell.solids * (missed + drag_change * swell)
+        if drag_change > _LARGEST_DRAG_CHANGE or abs(wanted - cell.stress) > 1e-3 * abs(cell.total) + 1e-9:
+            wrong = math.inf
     return wrong

@@ -31,10 +31,23 @@ def set_actions(column: Column, elapsed: float) -> None:
         state.surface_suction += share * ramp.surface_suction
         state.drain_suction += share * ramp.drain_suction
         state.water_level += share * ramp.water_rise
+    if state.full < state.laid:
+        state.surface_suction = 0.0
     state.placed_thickness = state.earlier_thickness
     if state.placed > column.case.layers:
         fill = column.strata[state.placed - 1]
         state.placed_thickness += progress(fill, state, elapsed) * fill.thickness
+
+
+@compiled
+def is_changing(column: Column) -> bool:
+    """Whether any weight or boundary pressure changes before the next event."""
+    case, state = column.case, column.state
+    for ramp in column.ramps:
+        if ramp.start <= state.origin < ramp.start + ramp.duration:
+            return True
+    varies_with_depth = state.drains_installed and (case.well_resistance > 0 or case.vacuum_loss > 0)
+    return state.full < state.laid or case.follows_surface or varies_with_depth
 
 
 @inlined
@@ -84,15 +97,19 @@ def weigh(column: Column, thickness: float) -> None:
     if case.perched:
         emerged = min(emerged, state.blanket + state.crust)
     on_fill, on_ground = max(state.load, 0.0), state.load + case.initial_load
+    pumped = state.placed - 1 if state.full < state.laid else -1
     weight, depth = 0.0, state.blanket
     for index in range(state.count - 1, -1, -1):
         cell = column.cells[index]
         own = water * cell.solids * (column.strata[cell.stratum].specific_gravity - 1)
         cell.total = weight + (on_ground if cell.stratum < case.layers else on_fill)
+        bare = cell.stratum == pumped
+        if bare:
+            cell.total = weight
         if emerged > 0:
             height = thickness_of(cell)
             own -= water * (1 - cell.saturation) * (height - cell.solids)
-            cell.total += water * min(depth + height / 2, emerged)
+            cell.total += water * max(min(depth + height / 2, emerged) - bare * state.blanket, 0.0)
             depth += height
         cell.total += own / 2
         weight += own
@@ -104,7 +121,7 @@ def weigh(column: Column, thickness: float) -> None:
 
 @inlined
 def _head_above(head: float, level: float, elevation: float) -> float:
-    """Pressure head at an elevation under `head`, in excess of that under `level`. NaN is the level itself."""
+    """Pressure head at an elevation under `head`, in excess of that under `level`. NaN is the level."""
     return 0.0 if math.isnan(head) else max(head, elevation) - max(level, elevation)
 
 

@@ -6,59 +6,78 @@ d(σp^m)/dt = σ′^m/τ, where m = (Cc − Cr)/Cα: the isotache model, for any
 
 import math
 
+import numpy as np
+
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.curves import look_up
 from mudline.consolidation.kernel.inputs import Stratum
 from mudline.consolidation.kernel.state import Cell, Column
 
 LEAST_SWELLING_STRESS = 0.01  # kPa; a logarithmic line would swell without end
-_RIGID = -1e-10  # per kPa, in the Jacobian alone, so that a sealed rigid column is not singular
-_AT_REST = 1e-6  # of σp: no creep is left at this stress
+_WIDEST_SWELLING = 15.0  # in ln σ′; beyond it, the stress above is reached first
+_RIGID = -1e-12  # per kPa, in the Jacobian alone, so that a sealed rigid column is not singular
 
 
 @inlined
 def respond(column: Column, cell: Cell, step: float) -> None:
-    """Set the void ratio and drag that go with the cell's stress, and their slopes."""
+    """Set the void ratio that goes with the cell's stress, and its slope."""
     stress, void_ratio, slope = cell.stress, cell.yield_void_ratio, 0.0
     if cell.creep_exponent > 0:
-        reach, gain = _crept(cell, step)
+        reach, gain = _crept(cell, step, column.case.creep_gate > 0)
     elif stress >= cell.preconsolidation:
         reach, gain = stress, 1.0
     else:
         reach, gain = cell.preconsolidation, 0.0
     if gain > 0:
-        void_ratio, slope = look_up(column.curves[cell.compression_law], column.pieces, reach)
-        slope *= gain
-    if cell.swelling > 0 and (stress != reach or gain != 1):
+        void_ratio, cell.virgin_slope = look_up(column.curves[cell.compression_law], column.pieces, reach)
+        slope = gain * cell.virgin_slope
+    if gain != 1 and cell.swelling > 0:
         void_ratio += cell.swelling * math.log(reach / max(stress, cell.slack))
         slope += cell.swelling * (gain / reach - (1 / stress if stress >= cell.slack else 0.0))
-    drag, drag_slope = look_up(column.curves[cell.vertical_law], column.pieces, void_ratio)
     cell.reach, cell.void_ratio, cell.slope = reach, void_ratio, min(slope, _RIGID)
-    cell.drag, cell.drag_slope = drag, drag_slope * slope
-
-
-@compiled
-def _crept(cell: Cell, step: float) -> tuple[float, float]:
-    """σp after the step and its slope against σ′, integrated exactly for ln σ′ linear in time."""
-    before, exponent = cell.preconsolidation, cell.creep_exponent
-    stress = max(cell.stress, _AT_REST * before)
-    now = exponent * math.log(stress / before)
-    then = exponent * math.log(max(cell.last_stress / before, _AT_REST))
-    gap = max(abs(now - then), 1e-6)
-    spread = -math.expm1(-gap)
-    lean = 1 / spread - 1 / gap
-    growth = max(now, then) + math.log(step / cell.reference_time * spread / gap)
-    small = math.exp(-abs(growth))
-    reach = before * math.exp((max(growth, 0.0) + math.log1p(small)) / exponent)
-    share = (1.0 if growth > 0 else small) / (1 + small)
-    return reach, max(share * (lean if now > then else 1 - lean) * reach / stress, 1e-300)
 
 
 @inlined
-def find_kink(cell: Cell, step: float) -> None:
+def find_drag(column: Column, cell: Cell) -> None:
+    cell.drag, slope = look_up(column.curves[cell.vertical_law], column.pieces, cell.void_ratio)
+    cell.drag_slope = slope * cell.slope
+
+
+@compiled
+def _crept(cell: Cell, step: float, has_waited: bool) -> tuple[float, float]:
+    """σp after the step, and its slope against σ′. Creep that has waited never delays yielding."""
+    exponent, yields = cell.creep_exponent, has_waited and cell.stress >= cell.preconsolidation
+    before = cell.stress if yields else cell.preconsolidation
+    peak, mean, mean_slope = _mean_power(max(cell.last_stress, 0.0), cell.stress, exponent)
+    if peak <= 0:
+        return before, 0.0
+    growth = exponent * math.log(peak / before) + math.log(mean * step / cell.reference_time)
+    small = math.exp(-abs(growth))
+    reach = before * math.exp((max(growth, 0.0) + math.log1p(small)) / exponent)
+    share = (1.0 if growth > 0 else small) / (1 + small)
+    return reach, reach * (share * mean_slope / exponent + yields * (1 - share) / before) + 1e-100
+
+
+@inlined
+def _mean_power(first: float, last: float, exponent: float) -> tuple[float, float, float]:
+    """As σ′ goes from first to last: its peak, the mean of (σ′/peak)^m, and d ln(mean σ′^m)/d last."""
+    peak = max(first, last)
+    fall = abs(last - first) / peak if peak > 0 else 1.0
+    if fall < 1e-6:
+        return peak, 1 - exponent * fall / 2, exponent / (2 * peak)
+    least = max(1 - fall, 0.0) ** exponent
+    mean = (1 - least * (1 - fall)) / ((exponent + 1) * fall)
+    return peak, mean, ((1.0 if last > first else least) / mean - 1) / (last - first) if peak > 0 else 0.0
+
+
+@inlined
+def find_kink(column: Column, cell: Cell, step: float) -> None:
+    """Where the cell turns soft: at σp or, with creep, where σp starts to follow σ′ within this step."""
     cell.kink = cell.preconsolidation
     if cell.creep_exponent > 0:
-        cell.kink *= (cell.reference_time / step) ** (1 / cell.creep_exponent)
+        soft = cell.kink * (2 * cell.creep_exponent * cell.reference_time / step) ** (1 / cell.creep_exponent)
+        soft = max(soft, cell.last_stress * (1 + 2 / cell.creep_exponent))
+        cell.kink = min(soft, cell.kink) if column.case.creep_gate > 0 else soft
 
 
 @inlined
@@ -75,41 +94,39 @@ def limit_stress(cell: Cell, wanted: float) -> float:
 @inlined
 def remember(column: Column, cell: Cell) -> None:
     """Make the accepted step part of the cell's history."""
-    if cell.growing or (
-        cell.reach == cell.preconsolidation and cell.stress < cell.reach and cell.swelling > 0
-    ):
+    if cell.growing or (cell.stress < cell.reach == cell.preconsolidation and cell.swelling > 0):
         return
+    if cell.swelling > 0 and cell.creep_exponent > 0:
+        preconsolidate(column, cell, cell.reach)
+        return
+    # The water it holds is exact and Newton's stress is not. A rigid cell could not make up the difference.
     reach = cell.reach
-    void_ratio, slope = look_up(column.curves[cell.compression_law], column.pieces, reach)
-    if cell.swelling == 0 or cell.stress == reach:
-        # The water it holds is exact and Newton's stress is not; a rigid cell could not make up the difference.
-        held = cell.first_void_ratio - cell.trial / cell.solids
-        if slope < _RIGID:
-            reach += min(max((held - void_ratio) / slope, -reach / 4), reach / 4)
-        if cell.stress == cell.reach:
-            cell.stress = reach
-        void_ratio = held
-    set_memory(column, cell, reach, void_ratio, slope)
+    if cell.virgin_slope < _RIGID:
+        reach += min(max((cell.held - cell.void_ratio) / cell.virgin_slope, -reach / 4), reach / 4)
+    if cell.stress == cell.reach:
+        cell.stress = reach
+    _set_memory(column, cell, reach, cell.held)
 
 
 @inlined
-def set_memory(column: Column, cell: Cell, preconsolidation: float, void_ratio: float, slope: float) -> None:
-    """Put the cell's swelling line through a point of the virgin line, whose slope there is `slope`."""
-    stratum = column.strata[cell.stratum]
-    index = -slope * preconsolidation
+def _set_memory(column: Column, cell: Cell, preconsolidation: float, void_ratio: float) -> None:
+    """Put the cell's swelling line through a point of the virgin line."""
+    stratum = column.strata[np.uint64(cell.stratum)]
+    index = -cell.virgin_slope * preconsolidation
     cell.preconsolidation, cell.yield_void_ratio, cell.slack = preconsolidation, void_ratio, preconsolidation
     cell.swelling = stratum.swelling + stratum.swelling_ratio * index
     if cell.swelling > 0:
-        room = max(stratum.loosest - void_ratio, 0.0) / cell.swelling
-        loosest_at = preconsolidation * math.exp(-room) if room < 30 else 0.0
+        room, loosest_at = max(stratum.loosest - void_ratio, 0.0), 0.0
+        if room < _WIDEST_SWELLING * cell.swelling:
+            loosest_at = preconsolidation * math.exp(-room / cell.swelling)
         cell.slack = min(max(loosest_at, cell.least_slack), preconsolidation)
-    creeps = column.state.creeping and stratum.creep_ratio > 0 and not cell.growing
+    creeps = stratum.creep_ratio > 0 and column.state.creeping and not cell.growing
     cell.creep_exponent = creep_exponent(stratum, index) if creeps else 0.0
 
 
 @inlined
 def creep_exponent(stratum: Stratum, index: float) -> float:
-    """m = (1 − Cr/Cc)/(Cα/Cc), where `index` is Cc/ln 10. It stays positive where a law is flatter than Cr."""
+    """m = (1 − Cr/Cc)/(Cα/Cc), where `index` is Cc/ln 10, and Cr counts for no more than half of Cc."""
     elastic = stratum.swelling / max(index, 1e-12) + stratum.swelling_ratio
     return max(1 - elastic, 0.5) / stratum.creep_ratio
 
@@ -119,8 +136,8 @@ def preconsolidate(column: Column, cell: Cell, stress: float) -> None:
     """Give the cell the memory of `stress`, or of the stress at which its law starts."""
     curve = column.curves[cell.compression_law]
     stress = max(stress, column.pieces[curve.first].start)
-    void_ratio, slope = look_up(curve, column.pieces, stress)
-    set_memory(column, cell, stress, void_ratio, slope)
+    void_ratio, cell.virgin_slope = look_up(curve, column.pieces, stress)
+    _set_memory(column, cell, stress, void_ratio)
 
 
 @compiled

@@ -8,28 +8,42 @@ from mudline.consolidation.kernel.forces import set_actions, weigh
 from mudline.consolidation.kernel.material import (
     LEAST_SWELLING_STRESS,
     creep_exponent,
+    find_drag,
     preconsolidate,
     respond,
 )
 from mudline.consolidation.kernel.outputs import Records
 from mudline.consolidation.kernel.state import Cell, Column
 
-
-@inlined
-def _graded(position: float, toward_base: bool) -> float:
-    """Spread 0 to 1 so that cells shrink toward the top and, unless nothing happens there, the base."""
-    if toward_base:
-        return math.sin(math.pi / 2 * position) ** 2
-    return math.sin(math.pi / 2 * position)
+_GROUND_GRADING, _FILL_GRADING = 1.25, 1.5
+_SKIN = 0.02  # of the cells
 
 
 @compiled
-def _lay(column: Column, count: int, solids: float, toward_base: bool) -> None:
+def _graded(position: float, toward_base: bool, power: float) -> float:
+    """Spread 0 to 1 so that cells shrink toward the top and, unless nothing happens there, the base."""
+    below = _crowded(position, power) if toward_base else position
+    return below / (below + _crowded(1 - position, power))
+
+
+@inlined
+def _crowded(x: float, power: float) -> float:
+    """A mild power in the bulk, which suits a travelling front, and x³ at a face, which suits a thin skin."""
+    return x**3 * (x + _SKIN) ** (power - 3)
+
+
+@compiled
+def _lay(column: Column, count: int, solids: float) -> None:
     """Put the next stratum's cells on top of the column."""
     state = column.state
     stratum, below = column.strata[state.placed], 0.0
+    power = _GROUND_GRADING if state.placed < column.case.layers else _FILL_GRADING
+    toward_base = state.placed > 0 or column.case.layers == 0 or column.case.base_resistance < math.inf
     for index in range(count):
-        cell, above = column.cells[state.laid + index], solids * _graded((index + 1) / count, toward_base)
+        cell, above = (
+            column.cells[state.laid + index],
+            solids * _graded((index + 1) / count, toward_base, power),
+        )
         cell.stratum = state.placed
         cell.compression_law, cell.vertical_law = stratum.compression_law, stratum.vertical_law
         cell.solids = cell.full_solids = above - below
@@ -49,7 +63,7 @@ def place_fill(column: Column, count: int) -> None:
     if state.placed > column.case.layers:
         state.earlier_thickness += column.strata[state.placed - 1].thickness
     finish_pumping(column)
-    _lay(column, count, fill.thickness / (1 + fill.loosest), True)
+    _lay(column, count, fill.thickness / (1 + fill.loosest))
     for cell in column.cells[first : state.laid]:
         cell.growing, cell.solids = True, 0.0
         preconsolidate(column, cell, 0.0)
@@ -71,7 +85,7 @@ def lay_ground(column: Column, counts: Records) -> None:
     case, state = column.case, column.state
     for index in range(case.layers):
         layer = column.strata[index]
-        _lay(column, counts[index], layer.thickness / 3, index > 0 or case.base_resistance < math.inf)
+        _lay(column, counts[index], layer.thickness / 3)
         state.earlier_thickness += layer.thickness
     state.count = state.wet = state.full = state.laid
     cells = column.cells[: state.count]
@@ -116,6 +130,7 @@ def _rest(column: Column, cell: Cell) -> None:
     cell.least_slack = min(max(stress, 1e-6), LEAST_SWELLING_STRESS)
     preconsolidate(column, cell, max(ocr * stress + layer.pop, layer.preconsolidation))
     respond(column, cell, 0.0)
+    find_drag(column, cell)
     cell.first_void_ratio = cell.void_ratio
 
 
@@ -124,12 +139,15 @@ def _fit_thicknesses(column: Column, counts: Records) -> bool:
     """Scale each layer's solids to its thickness, unless they all fit already."""
     first, fitted = 0, True
     for index in range(column.case.layers):
-        cells, thickness = column.cells[first : first + counts[index]], 0.0
+        cells, thickness, squeeze = column.cells[first : first + counts[index]], 0.0, 0.0
+        top = cells[len(cells) - 1].total
         for cell in cells:
             thickness += cell.solids * (1 + cell.first_void_ratio)
+            squeeze += cell.solids * cell.virgin_slope * (cell.total - top)
         scale = column.strata[index].thickness / thickness
-        if abs(scale - 1) > 1e-10:
+        if abs(scale - 1) > 1e-8:
             fitted = False
+            scale **= 1 / max(1 + squeeze / thickness, 0.6)  # more solids are also denser ones
             for cell in cells:
                 cell.solids = cell.full_solids = scale * cell.solids
         first += counts[index]

@@ -67,8 +67,10 @@ class Summary:
 class Span:
     """Settlement over one time step: start + θ·change + θ·(θ − 1)·sag, for θ from 0 to 1."""
 
-    time: float
-    length: float
+    time: float  # of its start
+    origin: float
+    clock: float
+    step: float
     start: float
     change: float
     sag: float

@@ -19,11 +19,17 @@ _LIFTING_STEPS = 5
 def record_step(column: Column, step: float, until: float, times: Array, answer: Answer, span: Span) -> None:
     """Describe the trial step in `span`, and take the readings that are due before `until`."""
     state, summary = column.state, answer.summary[0]
-    span.time, span.length = state.origin + state.elapsed, step
-    start = change = sag = 0.0
-    for cell in column.cells[: state.count]:
-        start, change = start + cell.volume, change + (cell.trial - cell.volume)
-        sag += _sag(cell, state, step)
+    span.origin, span.clock, span.step, span.time = (
+        state.origin,
+        state.clock,
+        step,
+        state.origin + state.elapsed,
+    )
+    start, change, sag = (
+        column.lost.volume,
+        column.lost.trial - column.lost.volume,
+        _sag(column.lost, state, step),
+    )
     # A parabola that sags more than it rises would turn back within the step.
     damping = min(abs(change) / abs(sag), 1.0) if sag != 0 else 0.0
     span.start, span.change, span.sag = start, change, damping * sag
@@ -32,8 +38,7 @@ def record_step(column: Column, step: float, until: float, times: Array, answer:
         summary.imbalance = max(summary.imbalance, abs(start + change - water))
         state.most_settlement = max(state.most_settlement, abs(start + change))
     while state.next_report < len(times) and times[state.next_report] < until:
-        part = (times[state.next_report] - state.origin - state.elapsed) / step if step > 0 else 0.0
-        _read(column, step, min(max(part, 0.0), 1.0), damping, answer)
+        _read(column, step, _part(span, times[state.next_report]), damping, answer)
         state.next_report += 1
 
 
@@ -54,7 +59,7 @@ def _read(column: Column, step: float, part: float, damping: float, answer: Answ
     case, state = column.case, column.state
     reading: Reading = answer.readings[state.next_report]
     shares = answer.shares[state.next_report]
-    set_actions(column, state.elapsed + part * step)
+    set_actions(column, (state.clock + part * step) ** 2)
     for cell in column.cells[: state.count]:
         lost = _between(cell, state, step, part, damping)
         shares[cell.stratum] += lost
@@ -70,14 +75,14 @@ def _read(column: Column, step: float, part: float, damping: float, answer: Answ
     reading.suction = max(state.surface_suction, state.drain_suction)
     if reading.profile >= 0:
         _read_profile(column, step, part, damping, answer.profiles[reading.profile])
-    set_actions(column, state.elapsed + step)
+    set_actions(column, (state.clock + step) ** 2)
 
 
 @compiled
 def _read_profile(column: Column, step: float, part: float, damping: float, profile: Records) -> None:
     state, cells = column.state, column.cells
     # Cells that grew during the step are read as one, since each alone has no history to interpolate.
-    pumped = pumped_solids(column, state.elapsed + part * step) if state.full < state.laid else 0.0
+    pumped = pumped_solids(column, (state.clock + part * step) ** 2) if state.full < state.laid else 0.0
     grown = pumped - cells[state.full].solids_below if state.full < state.count else 0.0
     for index in range(state.full + (grown > 0)):
         cell, row = cells[index], profile[index]
@@ -90,7 +95,7 @@ def _read_profile(column: Column, step: float, part: float, damping: float, prof
         total = cell.last_total + part * (cell.total - cell.last_total)
         if index >= state.full:
             weight = (column.strata[cell.stratum].specific_gravity - 1) * column.case.water_weight
-            total = max(state.load, 0.0) + column.case.gravity * weight * grown / 2
+            total = column.case.gravity * weight * grown / 2
         _read_stress(column, cell, step, part, row)
         if index >= state.wet:
             row.stress = cell.total
@@ -109,12 +114,13 @@ def _read_stress(column: Column, cell: Cell, step: float, part: float, row: Slic
     if cell.creep_exponent > 0:
         row.preconsolidation += part * (max(cell.reach, cell.preconsolidation) - cell.preconsolidation)
     elif part > 0 and row.stress >= cell.slack and cell.saturation == 1:
+        reached = cell.reach, cell.void_ratio, cell.slope, cell.virgin_slope
         cell.stress = row.stress
-        respond(column, cell, step)
+        respond(column, cell, 0.0)
         corrected = row.stress + (row.void_ratio - cell.void_ratio) / cell.slope
         row.stress = min(max(corrected, min(cell.last_stress, final)), max(cell.last_stress, final))
         cell.stress = final
-        respond(column, cell, step)
+        cell.reach, cell.void_ratio, cell.slope, cell.virgin_slope = reached
 
 
 @compiled
@@ -136,13 +142,46 @@ def record_fluidising(column: Column, extremes: Records) -> None:
     for cell in column.cells[: state.wet]:
         if cell.stress < -_LIFTING * cell.total and cell.first_void_ratio * cell.solids > 20 * cell.volume:
             lifted = cell.stratum
+    # A drying skin is lifted too, but it cracks and vents.
+    if lifted >= 0 and state.evaporated > 0 and column.strata[lifted].dries_from <= state.origin:
+        lifted = -1
     state.lifting_steps = state.lifting_steps + 1 if lifted >= 0 else 0
     if state.lifting_steps >= _LIFTING_STEPS and math.isnan(extremes[lifted].fluidises_at):
         extremes[lifted].fluidises_at = state.origin + state.elapsed
 
 
+@compiled
+def remove_ripples(answer: Answer, height: float) -> None:
+    """Under load that is only added, settlement neither reverses nor passes the ultimate.
+
+    Soil that swells rebounds from a step's error, so ripples far below the accuracy are levelled. Anything
+    higher is a fault and is left to be seen.
+    """
+    ceiling = answer.summary[0].ultimate
+    for index in range(len(answer.readings) - 1, -1, -1):
+        reading = answer.readings[index]
+        ripple = reading.settlement - ceiling
+        if 0 < ripple < height:
+            reading.settlement = ceiling
+            reading.thickness, reading.elevation = reading.thickness + ripple, reading.elevation + ripple
+        ceiling = reading.settlement
+
+
 @inlined
-def settlement_in(span: Span, part: float) -> float:
+def _part(span: Span, time: float) -> float:
+    """How far through the step a time lies."""
+    clock = math.sqrt(max(time - span.origin, 0.0))
+    return min(max((clock - span.clock) / span.step, 0.0), 1.0) if span.step > 0 else 0.0
+
+
+@inlined
+def time_in(span: Span, part: float) -> float:
+    return span.origin + (span.clock + part * span.step) ** 2
+
+
+@inlined
+def settlement_at(span: Span, time: float) -> float:
+    part = _part(span, time)
     return span.start + part * (span.change + (part - 1) * span.sag)
 
 
@@ -150,9 +189,9 @@ def settlement_in(span: Span, part: float) -> float:
 def time_to_reach(spans: Records, settlement: float, duration: float) -> float:
     """The first crossing, of a heave if `settlement` is negative; NaN if none comes within the duration."""
     for span in spans:
-        if settlement_in(span, 1.0) / settlement >= 1:
+        if (span.start + span.change) / settlement >= 1:
             gap, lead = (settlement - span.start) / settlement, (span.change - span.sag) / settlement
             root = math.sqrt(max(lead**2 + 4 * gap * span.sag / settlement, 0.0))
-            time = span.time + (span.length * 2 * gap / (lead + root) if gap > 0 else 0.0)
+            time = time_in(span, 2 * gap / (lead + root) if gap > 0 else 0.0)
             return time if time <= duration else math.nan
     return math.nan

@@ -11,17 +11,27 @@ from mudline.consolidation.kernel.curves import tabulate
 from mudline.consolidation.kernel.forces import column_thickness, weigh
 from mudline.consolidation.kernel.inputs import Case
 from mudline.consolidation.kernel.mesh import finish_pumping, lay_ground, place_fill
-from mudline.consolidation.kernel.outputs import EXTREMES, READING, SLICE, SUMMARY, Answer, Records
-from mudline.consolidation.kernel.recording import settlement_in, time_to_reach
+from mudline.consolidation.kernel.outputs import (
+    EXTREMES,
+    READING,
+    SLICE,
+    SPAN,
+    SUMMARY,
+    Answer,
+    Records,
+    Summary,
+)
+from mudline.consolidation.kernel.recording import remove_ripples, settlement_at, time_in, time_to_reach
 from mudline.consolidation.kernel.simulation import come_to_rest, simulate
 from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
 
-# The coarse pass at an accuracy of 0.1 %. Fineness multiplies the cells and, through the tolerance, the steps.
-_GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 18.0, 28.0, 48.0, 3.0
-_STEP_TOLERANCE = 4e-4
-_ORDER = 1.6  # assumed of the error; it is 2 on smooth problems and less at a front
-_MARGIN = 0.75  # of the accuracy, since an estimate is only that
-_MOST_WORK = 2e9  # iterations times cells in one pass: about a minute
+# The coarse pass at an accuracy of 0.1 %. Fineness multiplies the cells and, by the tolerance, the steps.
+_GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 14.0, 32.0, 52.0, 3.0
+_STEP_TOLERANCE, _TOLERANCE_ORDER = 1.6e-3, 2.4
+_ORDER = 1.8  # assumed of the error; it is 2 on smooth problems and less at a front
+_MARGIN = 0.65  # of the accuracy, since an estimate is only that
+_MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
+_RIPPLE = 0.02  # of the accuracy
 _MOST_SLICES = 4_000_000
 
 
@@ -34,7 +44,7 @@ class Problem(NamedTuple):
     schedule: Schedule
 
 
-@allocating
+@expanded
 def solve(
     case: Case, strata: Records, ramps: Records, laws: Records, samples: Array, schedule: Schedule
 ) -> Answer:
@@ -42,26 +52,28 @@ def solve(
     problem = Problem(case, strata, ramps, curves, pieces, schedule)
     cells, scale = _survey(problem)
     least_scale = 1e-4 * scale
-    fineness = math.sqrt(1e-3 / case.accuracy) if case.accuracy > 0 else 1.0
-    answer, spans = _pass(problem, cells, fineness, scale, np.int64(0))
-    # Reports that end early see only a part of the settlement, and their errors count against that part.
-    while least_scale < 2 * answer.summary[0].largest < scale:
-        scale = answer.summary[0].largest
-        answer, spans = _pass(problem, cells, fineness, scale, np.int64(0))
-    factor = 2.0
+    fineness, factor = math.sqrt(1e-3 / case.accuracy), 0.0
+    coarse_spans, coarse_ultimate = np.empty(0, SPAN), math.nan
     while True:
-        coarse, coarse_spans = answer, spans
-        fineness *= factor
-        answer, spans = _pass(problem, cells, fineness, scale, case.profiles)
+        answer, spans = _pass(problem, cells, fineness, scale, case.profiles * (factor > 0))
         summary = answer.summary[0]
-        summary.error = _difference(case, coarse, coarse_spans, answer, spans, least_scale) / (
-            factor**_ORDER - 1
-        )
-        excess = summary.error / (_MARGIN * case.accuracy)
-        factor = min(max(1.1 * excess ** (1 / _ORDER), 1.5), 3.0)
-        work = factor**2 * summary.iterations * summary.cells
-        if excess <= 1 or work > _MOST_WORK or fineness > 300 or not math.isnan(summary.failed_at):
-            break
+        if factor == 0 and least_scale < 2 * summary.largest < scale:
+            # Reports that end early see a part of the settlement, and their errors count against that part.
+            scale = summary.largest
+            continue
+        if factor == 0:
+            factor = 2.0
+        else:
+            summary.error = _difference(case, coarse_ultimate, coarse_spans, summary, spans, least_scale) / (
+                factor**_ORDER - 1
+            )
+            excess = summary.error / (_MARGIN * case.accuracy)
+            factor = min(max(1.1 * excess ** (1 / _ORDER), 1.5), 3.0)
+            work = factor**2 * summary.iterations * summary.cells
+            if excess <= 1 or work > _MOST_WORK or fineness > 300 or not math.isnan(summary.failed_at):
+                break
+        coarse_ultimate = summary.ultimate if math.isnan(summary.failed_at) else math.inf
+        coarse_spans, fineness = spans, factor * fineness
     if abs(summary.ultimate) > least_scale:
         summary.time_to_50 = time_to_reach(spans, 0.5 * summary.ultimate, case.duration)
         summary.time_to_90 = time_to_reach(spans, 0.9 * summary.ultimate, case.duration)
@@ -71,11 +83,12 @@ def solve(
 
 @expanded
 def _new_column(problem: Problem, counts: Records) -> Column:
+    """Expanded because Numba can pass a tuple of records but not return one."""
     # A crust's base cuts one cell in two, in each spell of drying.
     capacity = 1 + (len(problem.schedule.events) + 2 if problem.case.months else 0)
     for count in counts:
         capacity += count
-    state, tallies = np.zeros(1, STATE), np.zeros(2, CELL)
+    state, tallies = np.zeros(1, STATE), np.zeros(3, CELL)
     cells = np.zeros(capacity, CELL)
     return Column(
         problem.case,
@@ -87,6 +100,7 @@ def _new_column(problem: Problem, counts: Records) -> Column:
         cells,
         tallies[0],
         tallies[1],
+        tallies[2],
         state,
         tallies,
     )
@@ -108,22 +122,17 @@ def _survey(problem: Problem) -> tuple[Array, float]:
     cells, scale = np.zeros(len(strata)), 0.0
     for cell in column.cells[: column.state.count]:
         # The second term stands for whatever this misses, such as creep or swelling.
-        settlement = abs(cell.trial) + (1e-3 if case.creeps or not case.hydrostatic else 1e-9) * cell.solids
+        settlement = abs(cell.trial) + (1e-3 if case.creeps or not case.hydrostatic else 1e-7) * cell.solids
         cells[cell.stratum] += settlement
         scale += settlement
     for index in range(len(strata)):
-        most = (
-            _GROUND_CELLS
-            if index < case.layers
-            else _PUMPED_CELLS
-            if strata[index].duration > 0
-            else _FILL_CELLS
-        )
+        most = _PUMPED_CELLS if strata[index].duration > 0 else _FILL_CELLS
+        most = _GROUND_CELLS if index < case.layers else most
         cells[index] = max(most * math.sqrt(cells[index] / scale), _FEWEST_CELLS)
     return cells, scale
 
 
-@allocating
+@expanded
 def _pass(
     problem: Problem, cells: Array, fineness: float, scale: float, profiles: int
 ) -> tuple[Answer, Records]:
@@ -135,7 +144,7 @@ def _pass(
     ultimate = 0.0
     for creeps in range(1 + case.creeps):
         column = _new_column(problem, counts)
-        column.state.scale, column.state.tolerance = scale, _STEP_TOLERANCE / fineness**3
+        column.state.scale, column.state.tolerance = scale, _STEP_TOLERANCE / fineness**_TOLERANCE_ORDER
         answer = _new_answer(len(times), len(cells), len(column.cells), profiles)
         spans = simulate(column, counts, problem.schedule, creeps == 1, answer)
         summary = answer.summary[0]
@@ -143,10 +152,11 @@ def _pass(
         if not math.isnan(summary.failed_at):
             break
     summary.imbalance /= max(column.state.most_settlement, 1e-6 * column.state.placed_thickness)
+    if case.hydrostatic and not case.creeps:
+        remove_ripples(answer, _RIPPLE * case.accuracy * scale)
     for span in spans:
         if span.time <= case.last_report:
-            part = min((case.last_report - span.time) / span.length, 1.0) if span.length > 0 else 0.0
-            summary.largest = max(summary.largest, abs(settlement_in(span, part)))
+            summary.largest = max(summary.largest, abs(settlement_at(span, case.last_report)))
     return answer, spans
 
 
@@ -173,27 +183,29 @@ def _new_answer(times: int, strata: int, cells: int, profiles: int) -> Answer:
 
 @compiled
 def _difference(
-    case: Case, coarse: Answer, coarse_spans: Records, fine: Answer, spans: Records, least_scale: float
+    case: Case,
+    coarse_ultimate: float,
+    coarse_spans: Records,
+    summary: Summary,
+    spans: Records,
+    least_scale: float,
 ) -> float:
-    """The largest relative gap between two solutions: in the ultimate, and anywhere that results come from."""
-    summary = fine.summary[0]
-    if not math.isnan(coarse.summary[0].failed_at):
-        return math.inf
-    scale = max(summary.largest, least_scale)
-    worst = abs(summary.ultimate - coarse.summary[0].ultimate) / max(abs(summary.ultimate), scale)
+    """The largest relative gap between two solutions: in the ultimate, and wherever results come from."""
+    whole = max(abs(summary.ultimate), summary.largest, least_scale)
+    reported = summary.largest if summary.largest > least_scale else whole
+    worst = abs(summary.ultimate - coarse_ultimate) / whole
     at = 0
-    for span in coarse_spans:
-        for point in range(2):
-            time = span.time + span.length / 2 if point else case.first_report
-            if span.length == 0 or not span.time <= time <= min(span.time + span.length, case.duration):
-                continue
-            while at + 1 < len(spans) and spans[at + 1].time <= time:
-                at += 1
-            while at > 0 and spans[at].time > time:
-                at -= 1
-            part = min((time - spans[at].time) / spans[at].length, 1.0) if spans[at].length > 0 else 0.0
-            settlement = settlement_in(spans[at], part)
-            if time >= case.first_report or abs(settlement) >= abs(summary.ultimate) / 2:
-                gap = abs(settlement - settlement_in(span, (time - span.time) / span.length))
-                worst = max(worst, gap / max(abs(settlement), scale))
+    for span in spans:
+        # Look in the middle of each step, or at the first report if that is in it.
+        time = (
+            case.first_report if span.time <= case.first_report < time_in(span, 1.0) else time_in(span, 0.5)
+        )
+        if span.step == 0 or span.time >= case.duration:
+            continue
+        while at + 1 < len(coarse_spans) and coarse_spans[at + 1].time <= time:
+            at += 1
+        settlement = settlement_at(span, time)
+        if time >= case.first_report or abs(settlement) >= abs(summary.ultimate) / 2:
+            scale = reported if time <= case.last_report else max(whole, abs(settlement))
+            worst = max(worst, abs(settlement - settlement_at(coarse_spans[at], time)) / scale)
     return worst

@@ -4,8 +4,14 @@ import math
 
 import numpy as np
 
-from mudline.consolidation.kernel.compiling import allocating, compiled
-from mudline.consolidation.kernel.creep import make_creep_wait, peak_pressure, share_before_gate, switch_creep
+from mudline.consolidation.kernel.compiling import allocating, compiled, expanded
+from mudline.consolidation.kernel.creep import (
+    is_loaded_now,
+    make_creep_wait,
+    peak_pressure,
+    share_before_gate,
+    switch_creep,
+)
 from mudline.consolidation.kernel.drying import can_dry, dry, flood, is_covered, month_of
 from mudline.consolidation.kernel.forces import install_drains, progress, set_actions
 from mudline.consolidation.kernel.material import respond
@@ -17,13 +23,16 @@ from mudline.consolidation.kernel.stepping import accept_step, restart, try_step
 
 _FOREVER = 1e15  # days
 _SAME_TIME = 1e-12  # "12 months" is the instant of a lift at "1 year", whatever the rounding
-_FIRST_STEP = 1e-7  # of the time to the next event
-_SHORTEST_STEP = 1e-14  # days: a step this short is taken whatever its error
-_SAFETY, _MOST_GROWTH = 0.85, 4.0
+_FIRST_STEP = 3e-3  # of the time to the next event
+_SHORTEST_STEP = 1e-7  # √days: a step this short is taken whatever its error
+_SAFETY, _MOST_GROWTH = 0.85, 3.0
+_EASY_ITERATIONS = 25
 _MOST_FAILURES = 60  # in a row
+_STALL_ALLOWANCE, _STALL_RATE, _MOST_STEPS = 100_000, 30, 30_000_000  # iterations, for each step, and steps
+_MOST_AIMING = 6  # attempts to land on the moment that creep starts
 
 
-@allocating
+@expanded
 def simulate(column: Column, counts: Records, schedule: Schedule, creeps: bool, answer: Answer) -> Records:
     """Fill in the answer, and give the settlement curve step by step."""
     case, state, summary = column.case, column.state, answer.summary[0]
@@ -80,10 +89,10 @@ def _apply_events(column: Column, counts: Records, end: float, creeps: bool) -> 
     while state.placed < len(strata) and strata[state.placed].start <= state.origin:
         flood(column)
         place_fill(column, counts[state.placed])
-        if creeps and case.creep_gate > 0:
-            make_creep_wait(column)
     if state.full < state.laid and progress(strata[state.placed - 1], state, 0.0) == 1:
         finish_pumping(column)
+    if creeps and case.creep_gate > 0 and is_loaded_now(column):
+        make_creep_wait(column)
     if state.origin >= case.drain_start and not state.drains_installed:
         install_drains(column)
     set_actions(column, (end - state.origin) / 2)
@@ -102,22 +111,29 @@ def _advance(
     state, summary = column.state, answer.summary[0]
     if step == 0:
         record_step(column, 0.0, state.origin * (1 + _SAME_TIME) + 1e-300, schedule.times, answer, span)
-        return _FIRST_STEP * min(end - state.origin, column.case.duration)
-    left, waiting = end - state.origin - state.elapsed, creeps and not state.creeping
+        return _FIRST_STEP * math.sqrt(min(end - state.origin, column.case.duration))
+    left, waiting = math.sqrt(end - state.origin) - state.clock, creeps and not state.creeping
     step = left if step > 0.9 * left else min(step, left / 2)
-    for _ in range(_MOST_FAILURES):
+    stalled = (
+        summary.iterations > _STALL_ALLOWANCE + _STALL_RATE * summary.steps or summary.steps > _MOST_STEPS
+    )
+    for attempt in range(0 if stalled else _MOST_FAILURES):
+        iterations = summary.iterations
         growth = try_step(column, step, summary)
-        share = share_before_gate(column) if waiting and growth >= 1 else 1.0
+        share = share_before_gate(column) if waiting and growth >= 1 and attempt < _MOST_AIMING else 1.0
         if (growth >= 1 and share == 1) or (growth > 0 and step <= _SHORTEST_STEP):
-            until = end * (1 - _SAME_TIME) if step == left else state.origin + state.elapsed + step
+            until = end * (1 - _SAME_TIME) if step == left else state.origin + (state.clock + step) ** 2
             record_step(column, step, until, schedule.times, answer, span)
             accept_step(column, step)
-            record_fluidising(column, answer.extremes)
+            if state.placed > column.case.layers or state.base_pressure > 0:
+                record_fluidising(column, answer.extremes)
             summary.steps += 1
             if waiting:
                 _watch_gate(column)
-            return -1.0 if step == left else step * min(max(_SAFETY * growth, 0.5), _MOST_GROWTH)
-        step *= share if growth >= 1 else max(_SAFETY * growth, 1e-3) if growth > 0 else 0.25
+            # A front that crosses many small cells in one step takes Newton a few iterations for each.
+            most = min(_EASY_ITERATIONS / max(summary.iterations - iterations, 1), _MOST_GROWTH)
+            return -1.0 if step == left else step * max(min(_SAFETY * growth, max(most, 1.1)), 0.5)
+        step *= share if growth >= 1 else max(_SAFETY * growth, 0.03) if growth > 0 else 0.3
     summary.failed_at = state.origin + state.elapsed
     return -1.0
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mudline.common.arrays import Array
 from mudline.consolidation.kernel.inputs import Case, layout
 from mudline.consolidation.kernel.outputs import Records
@@ -36,8 +38,8 @@ class Cell:
     trial: float  # at the end of the step being tried
 
     stratum: int
-    compression_law: int
-    vertical_law: int
+    compression_law: np.uint64  # unsigned, so that indexing need not allow for a negative
+    vertical_law: np.uint64
     solids: float
     full_solids: float  # more than `solids` while it is being pumped in
     solids_below: float  # within its stratum
@@ -55,6 +57,7 @@ class Cell:
     reference_time: float
     last_stress: float
     stress_rate: float
+    stress_bend: float
     last_total: float
 
     # The step being tried
@@ -64,14 +67,14 @@ class Cell:
     reach: float  # the preconsolidation stress that `stress` would leave
     void_ratio: float
     slope: float  # de/dσ′
+    virgin_slope: float  # at `reach`
     drag: float  # ρ = √(γw·(1+e)/k)
     drag_slope: float  # dρ/dσ′
-    target: float  # the void ratio it would have if no water flowed
+    held: float  # the void ratio by the balance of water
+    carried: float  # the volume that it would have lost if no water flowed
+    target: float  # its void ratio then
 
-    # The face above it resists by own·ρ² + mixed·ρ·ρ⁺ + other·ρ⁺²
-    own: float
-    mixed: float
-    other: float
+    lean: float  # of the face above it: 1 toward this cell, −1 toward the next
 
     # The drains
     drained_share: float
@@ -98,10 +101,12 @@ class State:
     # Time is an event plus what has elapsed since, so that a step of 1e-12 days still counts after 1e7.
     origin: float
     elapsed: float
+    clock: float  # √elapsed, which steps and divided differences are measured in
     last_step: float
     step_before: float
     steps_since_event: int
 
+    changing: bool  # whether weights or pressures change between these two events
     load: float
     blanket: float
     surface_suction: float
@@ -132,7 +137,8 @@ class Column(NamedTuple):
     curves: Records
     pieces: Records
     cells: Records
-    # Two more cells, with no solids, tally the water that leaves by the same rule as the others.
+    # More cells, with no solids, tally water by the same rule as the others.
+    lost: Cell  # by all the cells together
     drained: Cell  # through both faces and into the drains
     surfaced: Cell  # through the top alone
     # A record does not keep its array alive.

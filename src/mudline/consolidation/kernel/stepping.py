@@ -1,82 +1,115 @@
-"""Variable-step BDF2 with error control.
+"""Implicit time steps with error control.
 
-Error is measured as displacement, the water lost below each face, because that is what the user asks for:
-a front that is a little out of place moves nothing above it.
+Steps are measured in √t from the last event, since settlement after a sudden load is straight in √t. The
+formula is BDF2 with most of BDF3's last term added, which removes most of its error, and the step is chosen
+by BDF2's own error. That error is measured as displacement, the water lost below each face, because a front
+that is a little out of place moves nothing above it.
 """
 
 import math
+from typing import NamedTuple
 
 from mudline.consolidation.kernel.compiling import compiled, inlined
-from mudline.consolidation.kernel.flow import solve_step, weight_faces
-from mudline.consolidation.kernel.forces import column_thickness, grow, set_actions, weigh
+from mudline.consolidation.kernel.flow import lean_upstream, solve_step
+from mudline.consolidation.kernel.forces import column_thickness, grow, is_changing, set_actions, weigh
 from mudline.consolidation.kernel.material import find_kink, limit_stress, preconsolidate, remember
 from mudline.consolidation.kernel.outputs import Summary
 from mudline.consolidation.kernel.state import Cell, Column, State
 
-_NEWTON_SHARE = 0.1  # of a step's tolerance
+_THIRD_ORDER = 0.9  # the share of BDF3's last term
+_NEWTON_SHARE, _SURFACE_SHARE = 0.5, 0.2  # of a step's tolerance
+_INSIDE = 3.0  # the weight of a stratum's mean displacement, against the surface's
 _MOST_SURFACE_ITERATIONS = 12
+
+
+class Formula(NamedTuple):
+    """Over a step, a volume changes by of_flow·flow + of_rate·rate + of_bend·bend."""
+
+    step: float
+    days: float
+    of_flow: float
+    of_rate: float
+    of_bend: float
 
 
 @compiled
 def restart(column: Column) -> None:
     """Forget the trend: nothing is smooth across an event."""
     state = column.state
-    state.elapsed = state.last_step = state.step_before = 0.0
+    state.elapsed = state.clock = state.last_step = state.step_before = 0.0
     state.steps_since_event = 0
     for cell in column.cells[: state.laid]:
-        cell.rate = cell.bend = cell.stress_rate = 0.0
-    column.drained.rate = column.drained.bend = column.surfaced.rate = column.surfaced.bend = 0.0
+        cell.rate = cell.bend = cell.stress_rate = cell.stress_bend = 0.0
+    for tally in column.lost, column.drained, column.surfaced:
+        tally.rate = tally.bend = 0.0
     set_actions(column, 0.0)
     grow(column, 0.0)
     weigh(column, column_thickness(column))
+    column.lost.volume = 0.0
     for cell in column.cells[: state.count]:
         cell.last_total = cell.total
+        column.lost.volume += cell.volume
+    column.lost.trial = column.lost.volume
+    state.changing = is_changing(column)
 
 
 @compiled
 def try_step(column: Column, step: float, summary: Summary) -> float:
-    """Solve a step without accepting it. Gives the factor that would just meet the tolerance, 0 on failure."""
+    """Solve a step without accepting it. Gives the factor that would meet the tolerance, 0 on failure."""
     state = column.state
-    set_actions(column, state.elapsed + step)
-    grow(column, state.elapsed + step)
+    if state.changing:
+        set_actions(column, (state.clock + step) ** 2)
+        grow(column, (state.clock + step) ** 2)
     if state.wet == 0:
         return math.inf
-    settlement = rate = 0.0
-    for cell in column.cells[: state.count]:
-        settlement, rate = settlement + cell.volume, rate + cell.rate
-    tolerance = state.tolerance * max(state.scale, abs(settlement))
-    # BDF2 overshoots a rest that it nears quickly, and soil that cannot swell would keep the overshoot.
-    for order in range(2 if state.steps_since_event > 0 else 1, 0, -1):
-        weight = step * (step + state.last_step) / (2 * step + state.last_step) if order == 2 else step
-        solved, outflow = _solve(column, step, weight, tolerance, summary)
+    tolerance = state.tolerance * max(state.scale, abs(column.lost.volume))
+    # The formula overshoots a rest that it nears quickly, and soil that cannot swell would stay there.
+    formula = _formula(state, step) if state.steps_since_event > 0 else _backward_euler(state, step)
+    while True:
+        solved, outflow = _solve(column, formula, tolerance, summary)
         if not solved:
             return 0.0
-        if outflow * rate >= 0:
-            break
-    return _allowed_growth(column, step, weight, tolerance)
+        if outflow * column.lost.rate >= 0 or formula.of_rate == 0:
+            return _allowed_growth(column, formula, tolerance)
+        formula = _backward_euler(state, step)
+
+
+@inlined
+def _backward_euler(state: State, step: float) -> Formula:
+    days = step * (2 * state.clock + step)
+    return Formula(step, days, days, 0.0, 0.0)
+
+
+@inlined
+def _formula(state: State, step: float) -> Formula:
+    two_steps = step + state.last_step
+    third = _THIRD_ORDER * step / (two_steps + state.step_before) if state.steps_since_event > 1 else 0.0
+    weight = step / (1 + step / two_steps + third)
+    days, days_per_clock = step * (2 * state.clock + step), 2 * (state.clock + step)
+    return Formula(step, days, weight * days_per_clock, step - weight, weight * third * two_steps)
 
 
 @compiled
-def _solve(
-    column: Column, step: float, weight: float, tolerance: float, summary: Summary
-) -> tuple[bool, float]:
-    """Solve V − (V₀ + carry·rate) = weight·outflow for every cell, with weights that fit the new surface."""
-    carry = step - weight
-    _predict(column, step, carry)
-    thickness = column_thickness(column)
+def _solve(column: Column, formula: Formula, tolerance: float, summary: Summary) -> tuple[bool, float]:
+    """Solve the formula for every cell, with weights that fit the new surface. Gives the outflow too."""
+    _predict(column, formula)
+    thickness = column_thickness(column) if column.state.changing else 0.0
     tried = missed = 0.0
     for attempt in range(_MOST_SURFACE_ITERATIONS):
-        weigh(column, thickness)
-        if attempt == 0:
-            weight_faces(column)
-        iterations, outflow, surfacing = solve_step(column, step, weight, _NEWTON_SHARE * tolerance)
+        if column.state.changing:
+            weigh(column, thickness)
+        if attempt == 0 and column.state.placed > column.case.layers:
+            lean_upstream(column)
+        iterations, outflow, surfacing = solve_step(
+            column, formula.days, formula.of_flow, _NEWTON_SHARE * tolerance
+        )
         summary.iterations += abs(iterations)
         if iterations < 0:
             break
         miss = column_thickness(column) - thickness if column.case.follows_surface else 0.0
-        if abs(miss) <= _NEWTON_SHARE * tolerance:
-            _integrate(column.drained, carry, weight * outflow)
-            _integrate(column.surfaced, carry, weight * surfacing)
+        if abs(miss) <= _SURFACE_SHARE * tolerance:
+            column.drained.trial = _carried(column.drained, formula) + formula.of_flow * outflow
+            column.surfaced.trial = _carried(column.surfaced, formula) + formula.of_flow * surfacing
             return True, outflow
         # A higher surface weighs more and so settles more: the secant finds where the two agree.
         stiffness = max((missed - miss) / (thickness - tried), 1.0) if attempt > 0 else 1.0
@@ -86,19 +119,22 @@ def _solve(
 
 
 @inlined
-def _integrate(water: Cell, carry: float, gained: float) -> None:
-    water.trial = water.volume + carry * water.rate + gained
+def _carried(water: Cell, formula: Formula) -> float:
+    return water.volume + formula.of_rate * water.rate + formula.of_bend * water.bend
 
 
 @inlined
-def _predict(column: Column, step: float, carry: float) -> None:
-    state = column.state
+def _predict(column: Column, formula: Formula) -> None:
+    state, step = column.state, formula.step
     for cell in column.cells[: state.wet]:
-        find_kink(cell, step)
-        cell.target = cell.first_void_ratio - (cell.volume + carry * cell.rate) / cell.solids
-        cell.trial = cell.volume + step * cell.rate
+        find_kink(column, cell, formula.days)
+        cell.carried = _carried(cell, formula)
+        cell.target = cell.first_void_ratio - cell.carried / cell.solids
+        cell.trial = cell.volume + step * (cell.rate + (step + state.last_step) * cell.bend)
         cell.stress = cell.last_stress
-        cell.stress = limit_stress(cell, cell.stress + step * cell.stress_rate)
+        cell.stress = limit_stress(
+            cell, cell.stress + step * (cell.stress_rate + (step + state.last_step) * cell.stress_bend)
+        )
 
 
 @inlined
@@ -109,43 +145,49 @@ def differences(water: Cell, state: State, step: float) -> tuple[float, float]:
 
 
 @compiled
-def _allowed_growth(column: Column, step: float, weight: float, tolerance: float) -> float:
-    state = column.state
-    moved = bent = twisted = most_moved = most_bent = most_twisted = 0.0
+def _allowed_growth(column: Column, formula: Formula, tolerance: float) -> float:
+    state, step = column.state, formula.step
+    order = min(state.steps_since_event, 1 if formula.of_rate == 0 else 2)
+    stratum, cells, moved, below, within, worst = 0, 0, 0.0, 0.0, 0.0, 0.0
     for cell in column.cells[: state.wet]:
+        if cell.stratum != stratum:
+            stratum, cells, within, worst = cell.stratum, 0, 0.0, max(worst, within / max(cells, 1))
         rate, bend = differences(cell, state, step)
-        moved, bent, twisted = moved + rate, bent + bend, twisted + bend - cell.bend
-        most_moved, most_bent = max(most_moved, abs(moved)), max(most_bent, abs(bent))
-        most_twisted = max(most_twisted, abs(twisted))
-    if state.steps_since_event == 0:
-        # With no history, judge by the change itself, which after a sudden load grows as √t.
-        return (tolerance / (0.2 * step * most_moved + 1e-100)) ** 2
-    if state.steps_since_event == 1 or weight == step:
-        return math.sqrt(tolerance / (weight * step * most_bent + 1e-100))
-    recent = step + state.last_step
-    return (tolerance / (weight * step * recent * most_twisted / (recent + state.step_before) + 1e-100)) ** (
-        1 / 3
-    )
+        moved += rate
+        below += rate if order == 0 else bend if order == 1 else bend - cell.bend
+        cells, within = cells + 1, within + abs(below)
+    column.lost.trial = column.lost.volume + step * moved
+    difference = max(abs(below), _INSIDE * max(worst, within / cells)) / tolerance + 1e-100
+    if order == 0:
+        return 3 / (step * difference)
+    if order == 1:
+        # The second step after an event is BDF2's, but has only the history to judge Euler's by.
+        return math.sqrt((1 if formula.of_rate == 0 else 10) / difference) / step
+    two_steps = step + state.last_step
+    return (2 / 3 * step**2 * two_steps / (two_steps + state.step_before) * difference) ** (-1 / 3)
 
 
 @compiled
 def accept_step(column: Column, step: float) -> None:
     state = column.state
+    per_step, per_two = 1 / step if state.steps_since_event > 0 else 0.0, 1 / (step + state.last_step)
     for cell in column.cells[: state.wet]:
         _advance(cell, state, step)
         remember(column, cell)
-        cell.stress_rate = (
-            (cell.stress - cell.last_stress) * (1 / step) if state.steps_since_event > 0 else 0.0
-        )
+        rate = (cell.stress - cell.last_stress) * per_step
+        bend = (rate - cell.stress_rate) * per_two
+        steady = abs(rate - cell.stress_rate) < abs(rate)
+        cell.stress_rate, cell.stress_bend = rate, bend if steady else 0.0
         cell.last_stress, cell.last_total = cell.stress, cell.total
     while state.full < state.count - 1:
         cell = column.cells[state.full]
         cell.growing = False
         preconsolidate(column, cell, cell.stress)
         state.full += 1
-    _advance(column.drained, state, step)
-    _advance(column.surfaced, state, step)
-    state.elapsed += step
+    for tally in column.lost, column.drained, column.surfaced:
+        _advance(tally, state, step)
+    state.clock += step
+    state.elapsed = state.clock**2
     state.step_before, state.last_step = state.last_step, step
     state.steps_since_event += 1
 
