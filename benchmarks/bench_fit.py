@@ -48,9 +48,8 @@ def main():
             abs(B - TRUE_B),
             np.abs(C / TRUE_C * VOID_RATIOS ** (D - TRUE_D) - 1).max(),
         )
-        print(
-            f"{preset:15}  {took:6.1f} s  {took / forward:<25.0f}  {errors[0]:<7.1%}  {errors[1]:.4f}  {errors[2]:.1%}"
-        )
+        shown = f"{errors[0]:<7.1%}  {errors[1]:.4f}  {errors[2]:.1%}"
+        print(f"{preset:15}  {took:6.1f} s  {took / forward:<25.0f}  {shown}")
         passed &= took < 10 and all(np.less(errors, (0.05, 0.02, 0.25)))
     return 0 if passed else 1
 

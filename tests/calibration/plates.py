@@ -1,4 +1,4 @@
-"""The two real settlement rods, on assumed ground. Run this file to print the table in docs/calibration.md."""
+"""The two real settlement rods, on assumed ground. Run with their folder, it prints the forecast errors."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Noisy data with known parameters. Lab curves are written out from the papers, not taken from the package."""
+"""Noisy data with known parameters. Lab curves are written out from the papers, not the package's."""
 
 from dataclasses import replace
 
@@ -103,7 +103,8 @@ def power_law_cone_series(random, noise=0.015):
 
 
 DUNCAN_CHANG = {
-    "K": 120, "n": 0.5, "Rf": 0.8, "c0": 8, "phi0": 22, "G": 0.3, "F": 0.1, "D": 1.2, "A": 6, "B": 1.2, "C": 2000,
+    "K": 120, "n": 0.5, "Rf": 0.8, "c0": 8, "phi0": 22, "G": 0.3, "F": 0.1, "D": 1.2,
+    "A": 6, "B": 1.2, "C": 2000,
 }  # fmt: skip
 STRAINS = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 13.5, 15])
 

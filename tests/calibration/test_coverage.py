@@ -1,4 +1,4 @@
-"""Over 200 seeded trials, each 90 % interval must hold the truth 83–97 % of the time. Add -s for the rates."""
+"""Over 200 seeded trials, each 90 % interval must hold the truth 83–97 % of the time. -s shows the rates."""
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ from mudline.calibration.oedometer import fit_oedometer
 from mudline.calibration.region import fit_region
 from mudline.calibration.settlement import fit_settlement
 from mudline.calibration.triaxial import fit_triaxial
+from mudline.lab import OedometerTest
 from mudline.project.soils import Soil
 from tests.calibration import synthetic
 
@@ -43,6 +44,15 @@ def test_oedometer_log_law():
     check(
         lambda random: law(fit_oedometer(synthetic.log_clay(random)).tests[0].compression, "log"), {"Cc": 0.7}
     )
+
+
+def test_oedometer_log_permeability():
+    def trial(random):
+        e = np.linspace(2.2, 1, 10)
+        k = 1e-4 * 10 ** ((e - 1.6) / 0.9) * np.exp(random.normal(0, 0.1, 10))
+        return law(fit_oedometer(OedometerTest("t", synthetic.LOADS, e, k=k)).tests[0].permeability, "log")
+
+    check(trial, {"k": 1e-4, "Ck": 0.9})
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ def test_one_triaxial_test_says_what_it_assumes(random):
     (test,) = synthetic.triaxial_tests(random, stresses=[100], ages=[1])
     fit = fit_triaxial(replace(test, volumetric_strain=None))
     assert set(fit.parameters) == {"K", "Rf", "phi0"}
-    assert fit.model.K == approx(120, rel=0.03)
+    assert approx(120, rel=0.03) == fit.model.K
     assert "G = 0.3" in fit.warnings[0]
     assert "n = 0.5, c0 = 0" in fit.warnings[1]
 
@@ -171,3 +171,10 @@ def test_a_split_at_the_liquid_limit_gives_the_papers_busan_groups():
     assert fit.soils["busan-high"]["compression"] == approx({"law": "power", "A": 4.3, "B": -0.2}, abs=0.015)
     with pytest.raises(InputError, match="liquid_limit"):
         fit_region(synthetic.harbour(np.random.default_rng(0)), split=60)
+
+
+def test_specimens_that_dilate_still_give_their_strength(random):
+    tests = [replace(t, volumetric_strain=-0.2 * t.axial_strain) for t in synthetic.triaxial_tests(random, 0)]
+    fit = fit_triaxial(tests)
+    assert (fit.model.phi0, fit.held["G"]) == (approx(22, rel=1e-3), 0.49)
+    assert "do not contract" in fit.warnings[0]

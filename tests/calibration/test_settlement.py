@@ -149,7 +149,7 @@ def test_three_centrifuge_runs_with_wild_readings_from_another_regions_preset(cu
     )
     A, B, C, D = fit.changes.values()
     e = np.linspace(1.9, 6.8, 9)
-    assert (A, B) == (approx(3.44, rel=0.05), approx(-0.241, abs=0.02))
+    assert (approx(3.44, rel=0.05), approx(-0.241, abs=0.02)) == (A, B)
     assert C * e**D == approx(1.42e-5 * e**5.22, rel=0.25)
     assert [list(np.flatnonzero(record.wild)) for record in fit.records] == [[], [10, 20], []]
     assert fit.rmse == approx(2e-4, rel=0.2)
@@ -161,3 +161,10 @@ def test_one_run_cannot_separate_its_laws(curves):
     fit = fit_settlement(synthetic.column("busan-high", *synthetic.RUNS[1]), list(synthetic.BS_A), readings)
     assert all(each.doubt for each in fit.parameters.values())
     assert any("cannot separate soils.x.compression.A" in warning for warning in fit.warnings)
+
+
+@pytest.mark.parametrize(("name", "last"), [("E790M", 1.747), ("E990M", 2.011)])
+def test_a_real_plate_is_forecast_from_its_first_300_days(shared_data, name, last):
+    (record,) = plates.fit_plate(shared_data / "plates", name, creep=True).records
+    assert record.readings.time[record.used].max() <= 300
+    assert (record.forecast.time[-1], record.forecast.value[-1]) == (391, approx(last, rel=0.1))

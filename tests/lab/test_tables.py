@@ -214,8 +214,9 @@ def test_dates_among_distractions(text):
 @pytest.mark.parametrize(
     "header",
     [
-        "k x10^-9 (m/s)", "k ×10⁻⁹ (m/s)", "k (x10^-9) (m/s)", "k (m/s) x10-9", "k (m/s x 10^-9)", "k (10^-9 m/s)",
-        "Permeability [m/s] (×1E-9)", "k*1e-9 m/s", "k x10^-7 (cm/s)", "k x10^-9\n;;m/s",
+        "k x10^-9 (m/s)", "k ×10⁻⁹ (m/s)", "k (x10^-9) (m/s)", "k (m/s) x10-9", "k (m/s x 10^-9)",
+        "k (10^-9 m/s)", "Permeability [m/s] (×1E-9)", "k*1e-9 m/s", "k x10^-7 (cm/s)",
+        "k x10^-9\n;;m/s",
     ],
 )  # fmt: skip
 def test_a_power_of_ten_in_a_header_is_read(header):

@@ -7,7 +7,9 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.lab.preconsolidation import straight_line
+from mudline.project.column import Fill
 from mudline.project.project import Project
+from mudline.project.works import Ramp
 
 _FEWEST = 4
 _MOST_STEPS = 10  # of Asaoka's; shorter ones turn the readings' noise into a bias
@@ -32,7 +34,7 @@ class Extrapolation:
 
 def works_end(project: Project) -> list[float]:
     """When each change to the column is complete, in order."""
-    ramps = (
+    ramps: tuple[Fill | Ramp, ...] = (
         *project.fills,
         *project.loads,
         *project.vacuum,

@@ -74,8 +74,9 @@ class FallConeFit:
         if not self.soils:
             return None
         name, keys = next(iter(self.soils.items()))
-        water = round(1.5 * (Soil.parse(keys).mixture_liquid_limit or 0), 1)
-        return soil_files.trial_project(self.soils, soil_files.loaded_fill(name, water_content=water))
+        soil = Soil.parse(keys)
+        placed = round(1.5 * (soil.mixture_liquid_limit or 0) / 100 * soil.solids_gravity, 3)
+        return soil_files.trial_project(self.soils, soil_files.loaded_fill(name, void_ratio=placed))
 
     def to_dict(self) -> dict[str, Any]:
         series = [

@@ -51,7 +51,13 @@ def fit_jointly(
     tests = {name: found for name, found in tests.items() if name in soils and found.first_loading.any()}
     if not tests:
         raise InputError("has no test with a load to be fitted to. Check the stresses.", "soil")
-    keys = {name: _as_tested(soils[name], found) for name, found in tests.items()}
+    keys = {}
+    for name, found in tests.items():
+        try:
+            keys[name] = _as_tested(soils[name], found)
+            Soil.parse(keys[name])
+        except InputError as error:
+            raise InputError(f"does not suit test {found.test.name}: {error}", "soil") from None
     law, *others = {each["compression"]["law"] for each in keys.values()}
     if others:
         raise InputError("mixes sandy-clay and gap-graded soils. Fit each kind by itself.", "soil")
@@ -107,9 +113,7 @@ def _as_tested(soil: Soil, found: OedometerReduction) -> Keys:
     keys, law, test = as_given(soil), soil.compression, found.test
     if not isinstance(law, SandyClayLaw | EstimatedLaw | GapGradedLaw):
         raise InputError(
-            f'has the "{law.law}" law, which each test is fitted to anyway. For a joint fit, give a '
-            '"sandy-clay" or "gap-graded" soil.',
-            "soil",
+            f'Its "{law.law}" law is fitted to each test anyway. Give a "sandy-clay" or "gap-graded" soil.'
         )
     own = keys["compression"] = {} if isinstance(law, EstimatedLaw) else as_given(law)
     sand, fines, e0 = test.index.sand, test.index.fines, test.initial_void_ratio
@@ -126,7 +130,7 @@ def _as_tested(soil: Soil, found: OedometerReduction) -> Keys:
             own[start] = tidy(Soil.parse(keys).mixture.clay_water_content(e0))
     if start not in own:
         raise InputError(
-            f"{test.name} has no initial void ratio. Give --value initial_void_ratio=E0, or the soil's "
+            "It has no initial void ratio. Give --value initial_void_ratio=E0, or the soil's "
             f"compression.{start}."
         )
     return keys

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.calibration.parameters import Covariance, Estimate, Parameter, Space, tidy
 from mudline.calibration.problem import Function, Problem
@@ -21,7 +22,7 @@ _MOST_CORRELATED = 0.95
 class Scatter:
     """What is known of the errors in the data."""
 
-    series: Array | None = None
+    series: NDArray[Any] | None = None
     """A label for each residual, where neighbours with one label may err together."""
     uneven: bool = False
     """Whether some readings may scatter more than others."""
@@ -128,7 +129,7 @@ def _covariance(
     return root.T @ root
 
 
-def _widening(residuals: Array, series: Array | None) -> float:
+def _widening(residuals: Array, series: NDArray[Any] | None) -> float:
     """√((1 + ρ)/(1 − ρ)), where neighbours' errors are correlated by more than chance."""
     if series is None or not residuals.any():
         return 1.0

@@ -175,10 +175,11 @@ def _specimen(found: OedometerReduction, wanted: str | None) -> SpecimenFit:
             "They understate settlement at higher stresses."
         )
     index = found.test.index
-    keys = {"compression": chosen.keys}
+    keys: Keys = {}
     for key, value in (
         ("specific_gravity", index.specific_gravity),
         ("liquid_limit", index.liquid_limit),
+        ("compression", chosen.keys),
         ("Cr", found.Cr),
         ("permeability", _flow_law(found, permeability, warnings)),
     ):
@@ -205,7 +206,12 @@ def _compression(found: OedometerReduction, reasons: dict[str, str]) -> tuple[La
     fits = []
     for law in _candidates(found, reasons):
         try:
-            fits.append(laws.fit_compression(law, stress, e))
+            fit = laws.fit_compression(law, stress, e)
+            index = found.test.index
+            needed = {"liquid_limit": index.liquid_limit, "specific_gravity": index.specific_gravity}
+            Soil.parse({"compression": fit.keys, **(needed if law.name == "sandy-clay" else {})})
+            fit.curve(stress)  # with its values rounded, a nearly flat line may be refused
+            fits.append(fit)
         except InputError as error:
             reasons[law.name] = f"It cannot follow these points: {error.problem}"
     # Laws that all pass through the points keep the order of LAWS.

@@ -14,6 +14,7 @@ from mudline.common.errors import InputError
 from mudline.common.plain import plain
 from mudline.lab.preconsolidation import straight_line
 from mudline.project.soils import Soil
+from mudline.soil.presets import PRESETS
 
 USUAL_STRESSES = (1.0, 100.0)
 _POINTS = 9
@@ -128,6 +129,10 @@ def _group(name: str, soils: Mapping[str, Soil], stress: Array, warnings: list[s
         if not void_ratios[key].min() > 0:
             problem = f"runs out of voids by {stress[-1]:g} kPa. Give a narrower range with --stress."
             raise InputError(problem, f"soils.{key}.compression")
+        if soil.compression.law in ("estimated", "liquid-limit"):
+            warnings.append(f"{key} has no measured compression law, so its estimate is averaged.")
+        if soil.preset and PRESETS[soil.preset].flag:
+            warnings.append(f"{key} is flagged: {PRESETS[soil.preset].flag}.")
     compression = _mean(("A", "B"), stress, void_ratios)
     measured = {key: soil for key, soil in soils.items() if soil.permeability.law != "liquid-limit"}
     if others := [key for key in soils if key not in measured]:

@@ -66,5 +66,8 @@ def trial_project(soils: Mapping[str, Keys], column: Mapping[str, Any]) -> str:
     return _INTRODUCTION + note + as_toml(data)
 
 
-def loaded_fill(soil: str, **state: float) -> dict[str, Any]:
-    return {"fills": [{"soil": soil, "thickness": 2, **state}], "loads": [{"pressure": 20, "start": 365}]}
+def loaded_fill(soil: str, void_ratio: float) -> dict[str, Any]:
+    return {
+        "fills": [{"soil": soil, "thickness": 2, "void_ratio": void_ratio}],
+        "loads": [{"pressure": 20, "start": 365}],
+    }

@@ -16,7 +16,7 @@ from mudline.lab.source import Tests, tests_of
 from mudline.lab.triaxial import TriaxialTest
 from mudline.triaxial.conditions import FAILURE_STRAIN
 from mudline.triaxial.convention import PA
-from mudline.triaxial.model import DuncanChang
+from mudline.triaxial.model import LARGEST_FRICTION, LARGEST_POISSON, DuncanChang
 
 NAMES = ("K", "n", "Rf", "c0", "phi0", "G", "F", "D", "A", "B", "C")
 _SOFTENED = 0.95  # of the peak
@@ -84,12 +84,19 @@ def fit_triaxial(tests: Tests[TriaxialTest], fixed: Mapping[str, float] | None =
     points = _points(given, used)
     held = _assumed(given, points, fixed or {}, warnings) | dict(fixed or {})
     stress, held, levels_off = _fit_stress(points, held, warnings)
-    fits = [fit for fit in (stress, _fit_volume(points, held)) if fit]
+    volume, held = _fit_volume(points, held, stress, warnings)
+    fits = [stress, volume] if volume else [stress]
     found = {name: estimate for fit in fits for name, estimate in fit.parameters.items()}
     values = {name: tidy(found[name].value) if name in found else held[name] for name in NAMES}
     ranges = {"tested_confining": (points.confining.min(), points.confining.max())}
     if any(test.age is not None for test in given):
         ranges["tested_ages"] = (points.age.min(), points.age.max())
+    if (
+        values["phi0"] + values["B"] * np.log10(DuncanChang.model_fields["age_limit"].default)
+        > LARGEST_FRICTION
+    ):
+        values["age_limit"] = max(points.age.max(), 1)
+        warnings.append("Friction grows too fast to go on, so the gains stop at the oldest age tested.")
     try:
         model = DuncanChang.parse(plain({"name": "Fitted soil", **values, **ranges}))
     except InputError as error:
@@ -241,7 +248,26 @@ def _stress_parameters(points: _Points) -> tuple[Parameter, ...]:
     )
 
 
-def _fit_volume(points: _Points, held: Values) -> Fit | None:
+def _fit_volume(
+    points: _Points, held: dict[str, float], stress: Fit, warnings: list[str]
+) -> tuple[Fit | None, dict[str, float]]:
+    """The fit of G, F and D, held back from what a parameter file would refuse."""
+    if (fit := _poisson(points, held)) is None:
+        return None, held
+    model = _trial(held, stress.values, fit.values)
+    if model.initial_poisson_ratio(points.confining).min() > 0.5:
+        warnings.append(
+            f"The specimens do not contract, which the model cannot follow, so G = {LARGEST_POISSON} and "
+            "F = D = 0 are assumed. Check that the tests were drained, and the sign of the volume change."
+        )
+        return None, {"G": LARGEST_POISSON, "F": 0.0, "D": 0.0} | held
+    if "D" not in held and 0 < model.D < 0.2 and (model.K < 10 or model.G > 0.5):
+        warnings.append("D is under 0.2, where a file would take it for another convention's, so 0 is used.")
+        return _poisson(points, held | {"D": 0.0}), held | {"D": 0.0}
+    return fit, held
+
+
+def _poisson(points: _Points, held: Values) -> Fit | None:
     known = np.isfinite(points.volume)
     declared = (
         Parameter("G", 0.3, 0, 1, size=0.3),

@@ -1,8 +1,6 @@
 """What every `mudline fit` command shares: the options for reading a file, and how a fit is shown."""
 
-import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
@@ -60,16 +58,6 @@ def low_and_high(option: str, text: str) -> tuple[str, str]:
     if not low or not high:
         raise InputError(f'"{text}" is not LOW:HIGH. Put a colon between the two, as in 1:100.', option)
     return low, high
-
-
-@contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None] | None]:
-    """A bar on a terminal, and nothing in a log or a pipe."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    with output.progress_bar(label) as report:
-        yield report
 
 
 class _Fit(Protocol):

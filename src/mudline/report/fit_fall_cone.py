@@ -12,6 +12,7 @@ from mudline.report.fits import (
     interval,
     number,
     unlisted,
+    value,
     with_residuals,
 )
 from mudline.report.page import Block, Page, Plots, Section, Table
@@ -31,7 +32,7 @@ def fall_cone_page(fit: FallConeFit) -> Page:
         (
             each.series.name,
             number(each.series.sand),
-            number(each.liquid_limit),
+            value(each.line.parameters["liquid_limit"]) if each.line else "–",
             interval(each.line.parameters["liquid_limit"]) if each.line else "–",
             number(fit.strength_ratios.get(each.series.name)),
         )
@@ -57,7 +58,10 @@ def fall_cone_page(fit: FallConeFit) -> Page:
     if fit.skeleton:
         summary.append("A sand skeleton forms between {:g} and {:g} % sand.".format(*fit.skeleton))
     summary += [f"No {key}. {reason}" for key, reason in fit.reasons.items()]
-    sections = [Section("Results", summary), Section("Figures", [Plots(plots)])]
+    sections = [
+        Section("Results", summary),
+        Section("Figures", [Plots(plots[first : first + 2]) for first in range(0, len(plots), 2)]),
+    ]
     return Page(
         "Fall-cone fit", f"{len(fit.series)} series", [*sections, *closing(fit.warnings, _METHOD, INTERVALS)]
     )

@@ -27,9 +27,8 @@ def region_page(fit: RegionFit) -> Page:
                 f"scatter a factor of {number(law.scatter)}"
             )
             summary.append(estimates_table(law.parameters, caption, {"C": "m/day"}))
-        sections.append(
-            Section(group.name, [Plots([(equation, _figure(*rest)) for equation, *rest in laws])])
-        )  # type: ignore[arg-type]
+        plots = [(equation, _figure(law, x, y)) for equation, law, x, y in laws]
+        sections.append(Section(group.name, [Plots(plots)]))
     count = sum(len(group.compression.curves) for group in fit.groups)
     return Page(
         "Representative laws",

@@ -156,11 +156,11 @@ def _figure(record: FittedRecord, onward: bool) -> Figure:
     y = plot.axis(f"{readings.kind.title()} ({unit.name})", downward=readings.kind == "settlement")
     if not onward:
         return with_residuals(traces, residuals, x, y, "mm")
-    for each, colour, dash in zip(record.extrapolations, (2, 4), ("dash", "dot"), strict=True):
+    for each, index, dash in zip(record.extrapolations, (2, 4), ("dash", "dot"), strict=True):
         if each.ultimate is not None:
             traces.append(
                 plot.line(
-                    at, unit.of(each.at(forecast.time[shown])), _NAMES[each.method], plot.colour(colour), dash
+                    at, unit.of(each.at(forecast.time[shown])), _NAMES[each.method], plot.colour(index), dash
                 )
             )
     return plot.figure(traces, x, y, height=404)

@@ -23,16 +23,17 @@ def triaxial_fit_page(fit: TriaxialFit) -> Page:
         summary.append(
             f"Held, not fitted: {', '.join(f'{name} = {value:g}' for name, value in fit.held.items())}."
         )
-    plots = []
+    rows = []
     for age in sorted({test.age or 1 for test in fit.tests}):
         when = f" at {age:g} day{'s' * (age != 1)}" if any(test.age for test in fit.tests) else ""
-        plots.append((f"Deviator{when}", _figure(fit, age, volume=False)))
+        plots = [(f"Deviator{when}", _figure(fit, age, volume=False))]
         if any(test.volumetric_strain is not None for test in fit.tests if (test.age or 1) == age):
             plots.append((f"Volume change{when}", _figure(fit, age, volume=True)))
-    sections = [Section("Results", summary), Section("Figures", [Plots(plots)])]
+        rows.append(Plots(plots))
+    sections = [Section("Results", summary), Section("Figures", rows)]
     return Page(
         "Duncan–Chang fit",
-        f"{len(fit.tests)} triaxial test(s)",
+        f"{len(fit.tests)} triaxial tests" if len(fit.tests) > 1 else fit.tests[0].name,
         [*sections, *closing(fit.warnings, _METHOD, INTERVALS)],
     )
 

@@ -19,17 +19,30 @@ def number(value: float | None, count: int = 3) -> str:
     return figures(math.nan if value is None else value, count)
 
 
+def _figures(estimate: Estimate) -> int:
+    """Enough to show the width of the interval to a figure or two."""
+    width = abs((estimate.high or 0) - (estimate.low or 0))
+    return (
+        min(max(2 + math.floor(math.log10(abs(estimate.value) / width)), 3), 5)
+        if width and estimate.value
+        else 3
+    )
+
+
+def value(estimate: Estimate) -> str:
+    return number(estimate.value, _figures(estimate))
+
+
 def interval(estimate: Estimate) -> str:
     if estimate.low is None or estimate.high is None:
         return "–"
-    count = 3 if number(estimate.low) != number(estimate.high) else 5
-    return f"{number(estimate.low, count)} to {number(estimate.high, count)}"
+    return " to ".join(number(end, _figures(estimate)) for end in (estimate.low, estimate.high))
 
 
 def in_brief(estimates: Mapping[str, Estimate]) -> str:
     def one(name: str, each: Estimate) -> str:
-        notes = "; ".join(filter(None, [each.low is not None and interval(each), each.doubt]))
-        return f"{name} = {number(each.value)}" + (f" ({notes})" if notes else "")
+        notes = "; ".join(filter(None, [None if each.low is None else interval(each), each.doubt]))
+        return f"{name} = {value(each)}" + (f" ({notes})" if notes else "")
 
     return ", ".join(one(name, each) for name, each in estimates.items())
 
@@ -37,16 +50,15 @@ def in_brief(estimates: Mapping[str, Estimate]) -> str:
 def estimates_table(
     estimates: Mapping[str, Estimate], caption: str = "", units: Mapping[str, str] | None = None
 ) -> Table:
+    labels = {name: f"{name} ({unit})" for name, unit in (units or {}).items() if unit}
     rows = [
-        (
-            f"{name} ({unit})" if (unit := (units or {}).get(name)) else name,
-            number(each.value, 4),
-            interval(each),
-            each.doubt or "",
-        )
+        (labels.get(name, name), value(each), interval(each), each.doubt or "")
         for name, each in estimates.items()
     ]
-    return Table(("Parameter", "Value", "90 % interval", "Doubt"), rows, caption)
+    width = 4 if any(each.doubt for each in estimates.values()) else 3
+    return Table(
+        ("Parameter", "Value", "90 % interval", "Doubt")[:width], [row[:width] for row in rows], caption
+    )
 
 
 def with_residuals(

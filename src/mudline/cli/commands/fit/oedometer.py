@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -45,7 +46,8 @@ def command(
 
     options = fitting.read_options(columns, units, values, date_order, decimal, select)
     tests, described = [read_oedometer(file, options) for file in files], read_soils([soil]) if soil else None
-    with fitting.progress("Fitting") as progress:
+    is_long = sum(len(file.tests) for file in tests) > 100
+    with output.progress_bar("Fitting") if is_long else nullcontext() as progress:
         fit = fit_oedometer(tests, method=method, law=law, soil=described, free=free or (), progress=progress)
     written = {"soils.toml": fit.to_toml(), "tests.csv": oedometer_csv(fit)}
     fitting.finish(fit, lambda: oedometer_page(fit), written, as_json, out, force)

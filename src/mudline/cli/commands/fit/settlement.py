@@ -54,7 +54,7 @@ def command(
         path.strip(): fitting.low_and_high("--free", limits) if ranged else None
         for path, ranged, limits in split
     }
-    with fitting.progress("Fitting") as progress:
+    with output.progress_bar("Fitting") as progress:
         fit = fit_settlement(projects, ranges, until=until, options=options, progress=progress)
     fitting.finish(
         fit, lambda: settlement_page(fit), settlement_files(fit, out, changes), as_json, out, force
