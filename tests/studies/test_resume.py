@@ -67,6 +67,7 @@ def wait_for(condition, seconds=120):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_a_command_interrupted_then_killed_gives_the_same_numbers(cli, cases, tmp_path):
     study = ["chart", cases / "fox-pu.toml", "--vary", "loads.0.pressure=50:400:3000", "--json"]
+    study += ["--set", "analysis.accuracy=0.02"]  # slow enough to be caught midway
 
     def saved():
         return sum(file.read_bytes().count(b"\n") for file in tmp_path.glob(".mudline-progress/*"))
@@ -129,8 +130,9 @@ def cluster(tmp_path, monkeypatch):
 def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(clay, cluster):
     address, workers = cluster
     runner = Runner(scheduler=address)
-    own_law = clay.replace({"soils.clay.permeability": lambda e: 1e-5 * e**3})
-    assert same(run_batch(own_law, LOADS, runner=runner), run_batch(own_law, LOADS))
+    assert same(run_batch(clay, LOADS, runner=runner), run_batch(clay, LOADS))
+    own_law, few = clay.replace({"soils.clay.permeability": lambda e: 1e-5 * e**3}), {"layers.0.pop": [0, 9]}
+    assert same(run_batch(own_law, few, runner=runner), run_batch(own_law, few))
 
     def kill_one(done, total):
         if done > total / 10:

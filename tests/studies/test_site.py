@@ -54,7 +54,7 @@ def test_differential_settlement_is_the_slope_of_the_closed_form(clay):
 
 @pytest.mark.parametrize("duration", [0, 120])
 def test_each_lift_reaches_its_level_as_placing_ends(lifts, duration):
-    project = lifts.replace({f"fills.{n}.duration": duration for n in range(3)})
+    project = lifts.replace({f"fills.{n}.duration": duration for n in range(3)} | {"analysis.accuracy": 0.1})
     levels = [{"fill": n, "level": level} for n, level in enumerate((1.0, 2.0, 3.0))]
     times = [start + duration for start in (0, 365, 730)]
     site = map_site(pond(project, points=sloping("bed level", -4, -1), fill_to=levels, times=times))

@@ -103,6 +103,7 @@ def test_web_mercator_is_not_taken_at_its_stretched_scale(slurry):
         ),
         b"X [m]\tY [m]\tanalysis.ground_level (mm)\tfills.0.start\n"
         b"10\t20\t-1500\t2027-02-01\n80.5\t20\t-3048\t\n",
+        b"id,x,y,bed (m),fills.0.start\n,m,m,m,\nA,10,20,-1.5,31\nB,80.5,20,-3.048,\nMean,45,20,-2.3,31\n",
         b"x,y,ground level,fills.0.start\nm,m,cm,days\n10,20,-150,31\n80.5,20,-10 ft,n/a\n",
     ],
 )

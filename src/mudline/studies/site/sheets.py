@@ -24,6 +24,7 @@ _NORTH = Quantity("y", "northing,north,y coordinate,y coord,point y,ycoord,loca 
 _LONGITUDE = Quantity("longitude", "lon,long,lng", NUMBER, small=True)
 _LATITUDE = Quantity("latitude", "lat", NUMBER, small=True)
 _MOST_TITLE_ROWS = 100
+_TOTAL = re.compile(r"(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.IGNORECASE)
 
 
 @dataclass
@@ -103,14 +104,14 @@ def table_sheet(file: Upload, decimal: str | None) -> Sheet:
 def _trimmed(sheet: Sheet, grid: Grid) -> Sheet:
     places = [column.position for column in sheet.position_columns().values()]
     if sheet.rows and all(is_unit(text_of(sheet.rows[0].at(n))) for n in places):
-        units = [text_of(sheet.rows[0].at(n)).strip("()[] ") for n in range(len(sheet.header))]
-        sheet.header = [
-            a if is_missing(b) else f"{a} ({b})" for a, b in zip(sheet.header, units, strict=True)
-        ]
-        del sheet.rows[0]
-    notes = {row.line for row in sheet.rows if not any(re.search(r"\d", text_of(row.at(n))) for n in places)}
+        units = sheet.rows.pop(0)
+        for n, name in enumerate(sheet.header):
+            unit = text_of(units.at(n)).strip("()[] ")
+            if not is_missing(unit) and not name.endswith((")", "]")):
+                sheet.header[n] = f"{name} ({unit})"
+    notes = {row.line for row in sheet.rows if _is_note(row, places)}
     if notes:
-        sheet.warnings.append(f"No position was found on {list_lines(sorted(notes))}: left out.")
+        sheet.warnings.append(f"No place was found on {list_lines(sorted(notes))}: left out.")
     sheet.rows = [row for row in sheet.rows if row.line not in notes]
     if not sheet.rows:
         raise InputError("has a header but no places under it. Export it again.")
@@ -122,6 +123,11 @@ def _trimmed(sheet: Sheet, grid: Grid) -> Sheet:
                 f"has {len(row.cells)} cells under {len(sheet.header)} headers. {cure}", line=row.line
             )
     return sheet
+
+
+def _is_note(row: Row, places: list[int]) -> bool:
+    has_position = any(re.search(r"\d", text_of(row.at(n))) for n in places)
+    return not has_position or bool(_TOTAL.fullmatch(text_of(row.at(0))))
 
 
 def is_geojson(given: object) -> bool:
