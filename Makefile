@@ -23,7 +23,8 @@ long: $(READY)-dev
 fe: $(READY)-dev system-packages
 	$(BIN)/pytest -m fe
 
-bench: $(READY)-dev
+bench: $(READY)-dev system-packages
+	$(BIN)/pip install --quiet --editable ".[bench]"
 	@status=0; for script in benchmarks/bench_*.py; do $(BIN)/python $$script || status=1; done; exit $$status
 
 system-packages:

@@ -26,6 +26,7 @@ _HOMES = {
     "consolidation.forecast": ("run",),
     "consolidation.result": ("Result",),
     "consolidation.storage": ("load_result",),
+    "consolidation.verification.checks": ("verify", "Check"),
     "report.outputs": ("write_forecast", "forecast_files"),
     "report.curves": ("curves_page",),
     "report.triaxial": ("triaxial_page",),

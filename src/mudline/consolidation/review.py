@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mudline.common.errors import InputError, SolverError
 from mudline.consolidation.encoding import Encoded
-from mudline.consolidation.kernel.inputs import Stratum
+from mudline.consolidation.kernel.inputs import SAMPLES_PER_PIECE, Stratum
 from mudline.consolidation.sampling import SOFTEST
 from mudline.consolidation.strata import Source
 
@@ -39,8 +39,11 @@ def refuse_unsound(encoded: Encoded, extremes: list[Seen], failed_at: float) -> 
 def _is_unstressed(encoded: Encoded, source: Source, row: Stratum) -> bool:
     if row.specific_gravity > 1 or source.path != "layers.0" or encoded.project.water:
         return False
-    unloaded = not (encoded.case.initial_load or row.pop or row.preconsolidation)
-    return unloaded and row.loosest > 20 and encoded.strata.laws[row.compression_law].law.origin <= SOFTEST
+    if encoded.case.initial_load or row.pop or row.preconsolidation:
+        return False
+    law, void_ratios, _ = encoded.strata.laws[row.compression_law]
+    doubled = SAMPLES_PER_PIECE << law.halvings
+    return law.origin <= SOFTEST and void_ratios[0] - void_ratios[doubled] > 1e-4
 
 
 def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[str, ...]:
@@ -57,12 +60,26 @@ def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[s
                 f"{source.path} creeps and is normally consolidated, so it is taken to be only "
                 f"{row.reference_time:g} day(s) old and settles with no load. Give it an age, ocr or pop."
             )
+    warnings += _loads_under_fills(encoded)
     if error > project.analysis.accuracy:
         warnings.append(
             f"The numerical error is estimated at {error:.2g} % of the largest settlement. The solver "
             f"stopped short of the {project.analysis.accuracy:g} % asked for, which would take too long."
         )
     return tuple(warnings)
+
+
+def _loads_under_fills(encoded: Encoded) -> list[str]:
+    """A load or vacuum always acts on the top of the column, even if a fill came after it."""
+    for source, fill in zip(encoded.strata.sources, encoded.strata.rows, strict=True):
+        earlier = [ramp for ramp in encoded.ramps if ramp.start < fill.start + fill.duration]
+        if source.table == "fills" and sum(ramp.pressure + ramp.surface_suction for ramp in earlier) > 1e-9:
+            when = ", once it has all been pumped in" if fill.duration else ""
+            return [
+                f"{source.path} is placed while a load or vacuum is on. These act on the top of the column, so the "
+                f"fill carries them too{when}. Model a blanket that gets buried as a fill."
+            ]
+    return []
 
 
 def _is_young(layer: Stratum) -> bool:

@@ -26,8 +26,8 @@ from mudline.consolidation.kernel.simulation import come_to_rest, simulate
 from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
 
 # The coarse pass at an accuracy of 0.1 %. Fineness multiplies the cells and, by the tolerance, the steps.
-_GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 14.0, 32.0, 52.0, 3.0
-_STEP_TOLERANCE, _TOLERANCE_ORDER = 1.6e-3, 2.4
+_GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 14.0, 42.0, 64.0, 3.0
+_GROUND_TOLERANCE, _FILL_TOLERANCE, _TOLERANCE_ORDER = 1.6e-3, 6e-4, 2.4
 _ORDER = 1.8  # assumed of the error; it is 2 on smooth problems and less at a front
 _MARGIN = 0.65  # of the accuracy, since an estimate is only that
 _MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
@@ -141,10 +141,13 @@ def _pass(
     counts = np.empty(len(cells), np.int64)
     for index in range(len(cells)):
         counts[index] = max(math.ceil(fineness * cells[index]), 2)
+    tolerance = (
+        _FILL_TOLERANCE if case.strata > case.layers else _GROUND_TOLERANCE
+    ) / fineness**_TOLERANCE_ORDER
     ultimate = 0.0
     for creeps in range(1 + case.creeps):
         column = _new_column(problem, counts)
-        column.state.scale, column.state.tolerance = scale, _STEP_TOLERANCE / fineness**_TOLERANCE_ORDER
+        column.state.scale, column.state.tolerance = scale, tolerance
         answer = _new_answer(len(times), len(cells), len(column.cells), profiles)
         spans = simulate(column, counts, problem.schedule, creeps == 1, answer)
         summary = answer.summary[0]

@@ -1,0 +1,72 @@
+"""Plausible input never fails. A slice runs with the other tests, and the whole behind `make long`."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import mudline
+from tests.consolidation.random_projects import only_adds_load, random_project
+
+SPECIMENS = [preset.name for preset in mudline.presets() if preset.name[:3] in ("bs-", "gy-", "ic-")]
+SIZES = [(0.075, 60), (0.225, 20), (1, 1), (8, 1), (30, 1)]
+
+
+def whole_and_slice(count, quick, step):
+    """Ranges of seeds, of which those past `quick` are long."""
+    return [
+        pytest.param(
+            range(first, first + step), id=f"from {first}", marks=[pytest.mark.long] * (first >= quick)
+        )
+        for first in range(0, count, step)
+    ]
+
+
+def assert_sound(project, label):
+    result = mudline.run(project)
+    assert np.isfinite([result.settlement, result.thickness, result.water_released]).all(), label
+    assert result.mass_balance_error < 1e-9, label
+    for profile in result.profiles[::10]:
+        assert np.isfinite([profile.effective_stress, profile.excess_pore_pressure]).all(), label
+        assert (profile.void_ratio > 0).all(), label
+    if only_adds_load(project):
+        assert np.diff(result.settlement).min() >= 0, label
+        assert result.settlement.max() <= result.ultimate.settlement, label
+
+
+def test_there_are_23_specimens():
+    assert len(SPECIMENS) == 23
+
+
+@pytest.mark.parametrize("specimen", SPECIMENS)
+def test_every_specimen_at_every_size(specimen):
+    for void_ratio, (thickness, gravity) in itertools.product([3, 5, 9, 15], SIZES):
+        project = {
+            "soils": {"mud": {"preset": specimen}},
+            "fills": [{"soil": "mud", "thickness": thickness, "void_ratio": void_ratio}],
+            "drainage": {"bottom": "drained" if void_ratio == 9 else "sealed"},
+            "analysis": {"gravity": gravity, "duration": 36500 / gravity**2},
+        }
+        assert_sound(mudline.Project.parse(project), (void_ratio, thickness))
+
+
+@pytest.mark.parametrize("seeds", whole_and_slice(2000, quick=50, step=50))
+def test_random_layered_projects(seeds):
+    for seed in seeds:
+        assert_sound(random_project(seed), seed)
+
+
+@pytest.mark.parametrize("seeds", whole_and_slice(1000, quick=25, step=25))
+def test_random_projects_with_drains_vacuum_water_creep_and_drying(seeds):
+    for seed in seeds:
+        assert_sound(random_project(seed, improved=True), seed)
+
+
+@pytest.mark.parametrize("improved", [False, True])
+@pytest.mark.parametrize("seeds", whole_and_slice(100, quick=10, step=10))
+def test_random_projects_meet_their_accuracy_or_say_that_they_do_not(seeds, improved):
+    for seed in seeds:
+        project = random_project(seed, improved)
+        result, finer = mudline.run(project), mudline.run(project.replace({"analysis.accuracy": 0.02}))
+        error = np.abs(result.settlement - finer.settlement).max()
+        assert error <= 1e-3 * np.abs(finer.settlement).max() + 1e-9 or result.error_estimate > 0.1, seed
