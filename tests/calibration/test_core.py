@@ -91,3 +91,9 @@ def test_each_extrapolation_is_exact_on_its_own_curve(way):
         found = method(time, curve(time))
         assert (found.ultimate, found.at(later)) == (approx(3 + 2 * way), approx(curve(later)))
         assert method(time, way * time**2).ultimate is None
+
+
+def test_asaoka_gives_no_limit_that_the_readings_have_passed():
+    time = np.linspace(0, 1, 41)
+    found = asaoka(time, 1 - np.exp(-20 * time) + 0.2 * time)
+    assert (found.ultimate, found.reason) == (None, "The readings have passed its limit already.")

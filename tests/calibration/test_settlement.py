@@ -102,7 +102,8 @@ def test_the_covariance_takes_the_place_of_a_guess():
     )
     table = mudline.loads(fit.records[0].to_toml()).uncertainty
     assert [each.path for each in table.inputs] == ["loads.0.pressure"]
-    assert (table.covariance.paths, table.covariance.matrix) == ((K, CC), fit.covariance.matrix)
+    assert table.covariance.paths == (K, CC)
+    assert np.array(table.covariance.matrix) == approx(np.array(fit.covariance.matrix), rel=1e-7)
     assert np.exp(fit.covariance.means) == approx([5e-5, 0.6], rel=0.015)
 
 

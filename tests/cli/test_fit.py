@@ -63,7 +63,7 @@ def test_a_joint_fit_from_a_table_and_a_preset(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (("oedometer", DATA / "oedometer.csv"), "Cc = 0.7 "),
+        (("oedometer", DATA / "oedometer.csv"), "oedometer  0.7  0.08"),
         (("fall-cone", DATA / "fall-cone.csv"), "between 40 and 60 % sand"),
         (("region", "bs-a", "bs-b", "bs-g", "bs-i", "--split", 60), "region-high"),
     ],

@@ -12,6 +12,7 @@ from mudline.project.project import Project
 from mudline.project.works import Ramp
 
 _FEWEST = 4
+_NOISE = 0.01  # of the movement
 _MOST_STEPS = 10  # of Asaoka's; shorter ones turn the readings' noise into a bias
 
 
@@ -63,9 +64,12 @@ def asaoka(time: Array, values: Array) -> Extrapolation:
     if not 0 < ratio < 1:
         return Extrapolation("asaoka", float(time[0]), None, "The readings do not slow toward a limit.")
     ultimate, step = float(start / (1 - ratio)), steps[1] - steps[0]
+    if (ultimate - s[-1]) / (s[-1] - s[0]) < -_NOISE:
+        return Extrapolation("asaoka", float(time[0]), None, "The readings have passed its limit already.")
 
     def curve(at: Array) -> Array:
-        return ultimate - (ultimate - s[-1]) * ratio ** ((at - time[-1]) / step)
+        onward = ultimate - (ultimate - s[-1]) * ratio ** (np.maximum(at - time[-1], 0) / step)
+        return np.where(at < time[-1], np.interp(at, steps, s), onward)
 
     return Extrapolation("asaoka", float(time[0]), ultimate, None, curve)
 

@@ -16,7 +16,6 @@ from mudline.lab.source import LabFile, ReadOptions
 from mudline.project.project import Project
 
 _MOST_TIMES = 1000  # that are solved for; a logger's other readings are interpolated
-_GLANCE = 50.0  # percent: an accuracy that the coarsest mesh meets
 _SLIGHT = 0.02  # of the range of the readings
 
 
@@ -56,13 +55,7 @@ class Observation:
         return result
 
     def predict(self, values: Values, times: Array, accuracy: float = 0.0) -> Array:
-        """With an `accuracy`, for a search, errors count against the readings' range if that is larger."""
-        if accuracy:
-            # A trial soil may hardly settle at all, and to resolve that to a percentage takes minutes.
-            result = self.run(values, times, _GLANCE)
-            accuracy *= max(1, self.span / max(np.abs(result.settlement).max(), 1e-12))
-        if accuracy < _GLANCE / 5:
-            result = self.run(values, times, accuracy)
+        result = self.run(values, times, accuracy)
         zero = values[self.zero.name] if self.zero else 0.0
         return np.interp(times, result.time, self._as_read(result)) + zero
 

@@ -39,7 +39,7 @@ def polish(problem: Problem, point: Array, scatter: Scatter) -> tuple[Fit, NDArr
     # A wild reading drags the fit less as the scale that forgives it closes on the others' scatter.
     for _ in range(3):
         scale = max(_robust_deviation(residuals, len(point)), scatter.least)
-        if not _wild(residuals, scatter, 0.6 * scale, len(point)).any():
+        if not _wild(residuals, scatter, 0.8 * scale, len(point)).any():
             break
         point, residuals = problem.descend(point, forgiving=scale, steps=10)
     scale = max(_robust_deviation(residuals, len(point)), scatter.least)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,9 @@ from mudline.calibration.parameters import Parameter, Space, Values
 from mudline.calibration.problem import Problem, Progress
 from mudline.calibration.settlement_result import FittedRecord, Forecast, SettlementFit
 from mudline.calibration.soil_files import soil_names
+from mudline.calibration.uncertainty import uncertainty_changes
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
-from mudline.common.plain import plain
 from mudline.consolidation.schedule import smooth_times
 from mudline.lab.readings import Readings
 from mudline.lab.source import LabFile, ReadOptions, tests_of
@@ -26,7 +27,7 @@ from mudline.project.project import Project
 
 Given = Readings | LabFile[Readings]
 
-_ROUGH = 0.5  # percent: the solver's accuracy while searching
+_ROUGH = 1.0  # percent: the solver's accuracy while searching
 _STEP = 0.01  # wide enough to see past the jitter of an adaptive mesh
 _FORGIVING, _POOR = 0.02, 0.05  # of the range of the readings
 
@@ -73,6 +74,7 @@ def fit_settlement(
         observed, shown, [*parameters, *(each.zero for each in observed if each.zero)], stages
     )
     stages.next()
+    _refuse_unsound(observed, fit.values)
     warnings += fit.warnings
     records = []
     for each, seen, tame in zip(
@@ -152,7 +154,9 @@ def _best_fit(
             f"{len(series)} readings cannot give {len(parameters)} parameters. Free fewer.", "free"
         )
 
-    def residuals(values: Values, accuracy: float = 0.0) -> Array:
+    @lru_cache(maxsize=4 * len(parameters) + 4)  # the intervals need the slopes that the last step took
+    def solved(numbers: tuple[tuple[str, float], ...], accuracy: float) -> Array:
+        values = dict(numbers)
         return np.concatenate(
             [
                 read - each.predict(values, time, accuracy)
@@ -160,24 +164,45 @@ def _best_fit(
             ]
         )
 
+    def residuals(values: Values, accuracy: float = 0.0) -> Array:
+        return solved(tuple(values.items()), accuracy)
+
     span = max(each.span for each in observed)
-    close = Problem(residuals, Space(parameters), _STEP, 1e-4, stages.report)
+    # A step of one standard error changes the sum of squares by about one part in the count of readings.
+    close = Problem(residuals, Space(parameters), _STEP, min(0.1 / len(series), 2e-3), stages.report)
     rough = replace(close, function=lambda values: residuals(values, _ROUGH), step=2 * _STEP, tolerance=3e-3)
     forgiving, ends = _FORGIVING * span, []
     for start in search.starts(rough, forgiving):
         stages.next()
         ends.append(rough.descend(start, forgiving=forgiving, steps=25))
     best, _ = min(ends, key=lambda end: search.cost(end[1], forgiving))
+    _refuse_unsound(observed, close.space.values(best))
     stages.done = search.STARTS + 1
     solver_error = span * max(each.project.analysis.accuracy for each in observed) / 100
     return search.polish(close, best, Scatter(series, least=solver_error))
+
+
+def _refuse_unsound(observed: list[Observation], values: Values) -> None:
+    """A model that cannot match its readings may be driven to values that no forecast can use."""
+    for each in observed:
+        try:
+            each.run(values, np.array([max(each.project.analysis.duration, each.readings.time[-1])]))
+        except InputError as error:
+            found = ", ".join(f"{path} = {values[path]:.4g}" for path in each.paths)
+            raise InputError(
+                f"The best fit, {found}, cannot be run. Check the loads and the readings, or keep the fit in "
+                f"a range with --free PATH=LOW:HIGH. The run says: {error.key}: {error.problem}",
+                file=each.project.source,
+            ) from None
 
 
 def _record(
     observed: Observation, fit: Fit, used: NDArray[np.bool_], wild: NDArray[np.bool_]
 ) -> FittedRecord:
     readings, values = observed.readings, fit.values
-    changes: dict[str, Any] = {path: values[path] for path in observed.paths} | _uncertainty(observed, fit)
+    changes: dict[str, Any] = {path: values[path] for path in observed.paths} | uncertainty_changes(
+        observed, fit
+    )
     changes |= (
         {"observed.at": observed.at}
         if observed.project.observed and observed.at != observed.project.observed.at
@@ -200,27 +225,6 @@ def _record(
         observed.ultimate(values),
         extrapolations(project, readings.time[used], readings.values[used]),
     )
-
-
-def _uncertainty(observed: Observation, fit: Fit) -> dict[str, Any]:
-    """The covariance for a project's [uncertainty], if a normal distribution can stand for it."""
-    doubts = {fit.parameters[path].doubt for path in observed.paths}
-    own = observed.project.uncertainty
-    changes: dict[str, Any] = {"uncertainty.covariance": None} if own and own.covariance else {}
-    if not observed.paths or not fit.covariance or doubts & {"not determined", "on its bound"}:
-        return changes
-    for index, guess in enumerate(own.inputs if own else ()):
-        changes |= {f"uncertainty.inputs.{index}": None} if guess.path in observed.paths else {}
-    if own and own.specimens:
-        unfitted = [
-            soil for soil in own.specimens if not any(p.startswith(f"soils.{soil}.") for p in observed.paths)
-        ]
-        changes["uncertainty.specimens"] = unfitted or None
-    # With no means it centres on the project's values, and so follows them if they are edited.
-    table = plain(fit.covariance.of(observed.paths))
-    return changes | {
-        "uncertainty.covariance": {key: table[key] for key in ("paths", "logarithmic", "matrix")}
-    }
 
 
 def _review(observed: Observation, record: FittedRecord, fit: Fit) -> list[str]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mudline.calibration.joint import JointFit
-from mudline.calibration.oedometer import OedometerFit, SpecimenFit
+from mudline.calibration.oedometer import OedometerFit
+from mudline.calibration.specimen import SpecimenFit
 from mudline.common.files import csv_text
 from mudline.lab.preconsolidation import METHODS
 from mudline.project.soils import Soil
@@ -39,7 +40,7 @@ def oedometer_page(fit: OedometerFit) -> Page:
         "All methods (kPa)",
         "Soil's law",
     )
-    summary: list[Block] = [Table(header, [_row(test) for test in tests]), *_reasons(tests)]
+    summary: list[Block] = [Table(header, [_row(test, fit.joint) for test in tests]), *_reasons(tests)]
     sections = []
     if fit.joint:
         error = number(fit.joint.fit.rmse, 2)
@@ -82,11 +83,11 @@ def oedometer_csv(fit: OedometerFit) -> str:
     return csv_text(header, rows)
 
 
-def _row(test: SpecimenFit) -> tuple[str, ...]:
+def _row(test: SpecimenFit, joint: JointFit | None) -> tuple[str, ...]:
     found = test.reduction
     known = [value for value in found.preconsolidation_by_method.values() if value]
     spread = f"{number(min(known))} to {number(max(known))}" if known else "–"
-    law = test.soil["compression"]["law"] if test.soil else "–"
+    law = joint.law if joint else test.soil["compression"]["law"] if test.soil else "–"
     return test.name, number(found.Cc), number(found.Cr, 2), number(found.preconsolidation), spread, law
 
 
