@@ -119,6 +119,11 @@ def test_the_site_example_writes_rasters_that_lie_on_its_table(cli, tmp_path):
         assert pixel == pytest.approx(float(row["settlement_day_10957.5 (m)"]))
 
 
+def test_a_site_may_be_given_on_the_command_line(cli, cases):
+    settings = ["--set=site.boundary=[[0, 0], [10, 0], [10, 40]]", "--set=site.cell=20", "--json"]
+    assert cli("site", cases / "fox-pu.toml", *settings).json["area"] == pytest.approx(200)
+
+
 def test_the_korean_charts_example(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["design_charts.py", str(tmp_path)])
     runpy.run_path(str(EXAMPLES / "design_charts.py"), run_name="__main__")

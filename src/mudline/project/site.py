@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from mudline.common.errors import InputError
+from mudline.common.files import parse_toml
 from mudline.common.schema import Length, Model, Time
 from mudline.project.limits import HIGHEST, LONGEST, MOST_STRATA
 from mudline.project.uncertainty import Amount
@@ -52,8 +53,10 @@ class Site(Model):
 
     @field_validator("boundary", "points", mode="before")
     @classmethod
-    def _one_file(cls, value: Any) -> Any:
-        """Setting a list's key to a lone name wraps it in a list."""
+    def _as_meant(cls, value: Any) -> Any:
+        """On the command line, a list arrives as text, and a lone name is wrapped in a list."""
+        if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
+            return parse_toml(f"list = {value}")["list"]
         is_wrapped = isinstance(value, list) and len(value) == 1 and isinstance(value[0], str)
         return value[0] if is_wrapped else value
 

@@ -32,6 +32,7 @@ def band_tables(bands: Bands) -> list[Table]:
     )
     asked += [("ultimate_settlement", None), ("time_to_90", None)]
     rows = [[_label(scale, name, day), *_values(bands, name, bands.at(name, day))] for name, day in asked]
+    table = bands.project.uncertainty
     tables = [Table(("", *_HEADER), rows, f"Percentiles of {_runs(bands):,} runs")]
     if bands.chances:
         rows = [
@@ -40,7 +41,7 @@ def band_tables(bands: Bands) -> list[Table]:
         ]
         tables.append(Table(("Target", "Chance", *_HEADER), rows, "The chance of meeting each target"))
     if rankings := [ranking for ranking in bands.rankings[:5] if ranking.inputs]:
-        tables.append(_ranking(scale, rankings))
+        tables.append(_ranking(scale, rankings, bool(table and table.covariance)))
     return tables
 
 
@@ -111,7 +112,7 @@ def _percent(bands: Bands, chance: Chance) -> str:
     return f"< {finest:.1f} %" if chance.percent < 50 else f"> {100 - finest:.1f} %"
 
 
-def _ranking(scale: Scale, rankings: list[Ranking]) -> Table:
+def _ranking(scale: Scale, rankings: list[Ranking], correlated: bool) -> Table:
     cells: dict[str, list[str]] = {}
     for ranking in rankings:
         for one in ranking.inputs:
@@ -121,7 +122,8 @@ def _ranking(scale: Scale, rankings: list[Ranking]) -> Table:
     return Table(
         ("Input", *(_label(scale, ranking.result, ranking.at) for ranking in rankings)),
         [[path, *row] for path, row in cells.items()][:_MOST_RANKED],
-        "The share of the variance that each input explains alone (↑ raises, ↓ lowers)",
+        "The share of the variance that each input explains; ↑ goes with more, ↓ with less"
+        + ". Inputs in the covariance vary together, so each carries the others' effect too" * correlated,
     )
 
 

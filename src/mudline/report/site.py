@@ -24,6 +24,7 @@ from mudline.studies.site.maps import INDEPENDENT, SiteForecast
 _DIFFERENTIAL = "differential_settlement"
 _MOST_PIXELS = 120  # along a side of a drawn map
 _MOST_DRAWN = 4  # times
+_DRAWN_LAST = {"thickness": 1, _DIFFERENTIAL: 1, "strength": 2, "undisturbed_strength": 2}
 _MOST_MARKED = 500
 _LEAST_RANGE = 0.02  # of the largest value, so that a flat map does not show the solver's jitter
 
@@ -164,7 +165,7 @@ def _over_time(site: SiteForecast, name: str) -> Iterator[tuple[str, Figure]]:
     drawn = np.unique(np.linspace(0, count - 1, min(count, _MOST_DRAWN)).round()).astype(int)
     if name == RESIDUAL:
         drawn = np.flatnonzero(site.time == site.project.analysis.handover)
-    for index in drawn[-1:] if name in ("thickness", _DIFFERENTIAL) else drawn:
+    for index in drawn[-_DRAWN_LAST.get(name, _MOST_DRAWN) :]:
         moment = scale.moment(float(site.time[index]))
         caption = (
             f"The slope of settlement at {moment}" if name == _DIFFERENTIAL else result_label(name, moment)
@@ -178,22 +179,21 @@ def _in_pairs(maps: list[tuple[str, Figure]]) -> list[Block]:
 
 def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
     grid, survey = site.grid, site.survey
-    step = math.ceil(max(grid.cover.shape) / _MOST_PIXELS)
-    cells = grid.spread(values)[step // 2 :: step, step // 2 :: step]
+    up, across = (math.ceil(count / _MOST_PIXELS) for count in grid.cover.shape)
+    cells = grid.spread(values)[up // 2 :: up, across // 2 :: across]
     least, most = np.nan_to_num([np.fmin.reduce(values), np.fmax.reduce(values)]).tolist()
     largest = max(abs(least), abs(most)) or 1.0
-    first = (step // 2 + 0.5) * grid.cell
     heat = {
         "type": "heatmap",
         "z": plot.numbers(cells.round(3 - math.floor(math.log10(largest)))),
-        "x0": grid.west + first,
-        "y0": grid.south + first,
-        "dx": step * grid.cell,
-        "dy": step * grid.cell,
+        "x0": grid.west + (across // 2 + 0.5) * grid.cell,
+        "y0": grid.south + (up // 2 + 0.5) * grid.cell,
+        "dx": across * grid.cell,
+        "dy": up * grid.cell,
         "colorscale": "Viridis",
         "zmin": least,
         "zmax": max(most, least + _LEAST_RANGE * largest),
-        "colorbar": {"title": {"text": plot.text(unit)}, "thickness": 10, "outlinewidth": 0, "xpad": 4},
+        "colorbar": {"title": {"text": plot.text(unit)}, "thickness": 10, "outlinewidth": 0, "xpad": 12},
         "hovertemplate": f"%{{z}} {plot.text(unit)} at %{{x:.0f}}, %{{y:.0f}}<extra></extra>",
         "hoverongaps": False,
     }

@@ -1,7 +1,7 @@
 """Design: the value of one input at which a result meets its target."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -73,12 +73,13 @@ def design(
     value = search.answer()
     trial, checked = search.run([value], again=True)[0], search.finer(value)
     warnings = (*search.doubts(value, checked), *_left_on(column, path), *trial.warnings)
-    tried = sorted(search.trials)
+    tried, designed = sorted(search.trials), project.replace(changes_of({path: value}))
+    day = replace(search, project=designed).day  # the input may itself be the duration or the handover
     if progress:
         progress(MOST_TRIALS, MOST_TRIALS)
     return Design(
-        project.replace(changes_of({path: value})),
-        *(path, value, variable.unit, name, goal, search.day, goal + trial.miss, trial.tolerance, checked),
+        designed,
+        *(path, value, variable.unit, name, goal, day, goal + trial.miss, trial.tolerance, checked),
         np.array(tried),
         np.array([goal + search.trials[one].miss for one in tried]),
         warnings,
