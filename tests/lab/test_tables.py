@@ -229,3 +229,9 @@ def test_a_power_of_ten_that_is_unclear_is_never_silent(header):
     file = read_oedometer(Upload("t.csv", f"Stress (kPa);e;{header}\n10;2;5\n20;1.8;2".encode()))
     assert file.only().k is None
     assert "--unit k=" in file.warnings[0]
+
+
+def test_a_power_of_ten_is_read_in_a_chosen_column_and_on_a_ratio():
+    file = Upload("t.csv", b"Stress (kPa);e x10^-3;Flow x10^-9 (m/s)\n10;2000;5\n20;1800;2")
+    test = read_oedometer(file, ReadOptions(columns={"k": "3"})).only()
+    assert (test.void_ratio, test.k) == (approx([2, 1.8]), approx([5e-9 * 86400, 2e-9 * 86400]))

@@ -84,12 +84,9 @@ def match(header: str, quantity: Quantity) -> Match | None:
     """How well `header` names the quantity (0 is best), and the unit that it states."""
     if not header or len(header) > 100:
         return None
-    if (
-        quantity.dimension
-        and (scale := _SCALE.search(header))
-        and (bare := _without(header, scale, quantity))
-    ):
-        return bare
+    scale = _SCALE.search(header) if quantity.dimension else None
+    if scale and (known := match(_without(scale), quantity)):
+        return Match(known.rank, _scaled(known.unit, scale))
     name, bracketed = _BRACKETS.sub(" ", header), _bracketed_unit(header, quantity)
     gaps = re.finditer(r"[ _,/:.-]+|(?=%)|(?<=[a-z])(?=[A-Z])", name) if quantity.dimension else ()
     splits = [(name[: gap.start()], name[gap.end() :].strip()) for gap in gaps]
@@ -104,28 +101,29 @@ def match(header: str, quantity: Quantity) -> Match | None:
     return next((Match(rank, unit) for rank, unit in ranked if rank is not None), None)
 
 
-def _without(header: str, scale: re.Match[str], quantity: Quantity) -> Match | None:
-    """A header with a power of ten in it, which is moved into the unit. "k x10^-9 (m/s)" is k in 1e-9 m/s."""
+def _without(scale: re.Match[str]) -> str:
+    """The header without its power of ten. A bracket that also holds the unit stays."""
     brackets = re.sub(r"[^(\[)\]]", "", scale[0])
-    kept = brackets if len(brackets) % 2 else ""  # half of a pair round the unit
-    kept = kept[:1] if scale[0][0] in "([" else kept[-1:]
-    known = match(f"{header[: scale.start()]} {kept}{header[scale.end() :]}".strip(), quantity)
-    if known is None:
-        return None
+    kept = "" if len(brackets) % 2 == 0 else brackets[0] if scale[0][0] in "([" else brackets[-1]
+    return f"{scale.string[: scale.start()]} {kept}{scale.string[scale.end() :]}".strip()
+
+
+def _scaled(unit: str, scale: re.Match[str]) -> str:
+    """The unit with the header's power of ten: "k x10^-9 (m/s)" is in 1e-9 m/s."""
     power = int(re.sub("[−–]", "-", unicodedata.normalize("NFKC", next(filter(None, scale.groups())))))
-    # Outside a unit's brackets, "k ×10^9" may say what k was multiplied by, or what the cells are worth.
-    inside = header.count("(", 0, scale.start() + 1) + header.count("[", 0, scale.start() + 1) > len(
-        re.findall(r"[)\]]", header[: scale.start()])
-    )
-    if power > 0 and not (inside and known.unit):
-        return Match(known.rank, f"{scale[0].strip('()[] ')} {known.unit}, which may multiply or divide")
-    return Match(known.rank, f"1e{power:+d} {known.unit}".strip())
+    in_brackets = re.search(r"[(\[][^)\]]*$", scale.string[: scale.start() + 1])
+    # "k ×10^9" may say what k was multiplied by, or what the cells are worth. No reader takes this unit.
+    if power > 0 and not (in_brackets and unit):
+        return f"{scale[0].strip('()[] ')} {unit}, which may multiply or divide"
+    return f"1e{power:+d} {unit}".strip()
 
 
 def stated_unit(header: str, quantity: Quantity) -> str:
     """The unit in a header that the user chose, whatever its name."""
     if known := match(header, quantity):
         return known.unit
+    if quantity.dimension and (scale := _SCALE.search(header[:100])):
+        return _scaled(stated_unit(_without(scale), quantity), scale)
     tails = (header[gap.end() :] for gap in re.finditer(r"[ _,/]+", header[:100]))
     trailing = (tail for tail in tails if quantity.dimension and quantity.factor(tail))
     return _bracketed_unit(header, quantity) or next(trailing, "")

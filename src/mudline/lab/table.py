@@ -1,6 +1,7 @@
 """A table whose columns are known: its cells as numbers in Mudline's units."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -148,6 +149,8 @@ class Table:
 
     def _factor(self, quantity: Quantity, unit: str, line: int | None = None) -> float:
         assert quantity.dimension
+        if quantity.dimension is NUMBER and re.fullmatch(r"1e-\d+", unit):
+            return float(unit)
         if quantity.dimension is NUMBER and (line is None or PERCENT.factor(unit)):
             return 1.0
         if (factor := quantity.factor(unit)) is None:
