@@ -169,3 +169,9 @@ def test_a_real_plate_is_forecast_from_its_first_300_days(shared_data, name, las
     (record,) = plates.fit_plate(shared_data / "plates", name, creep=True).records
     assert record.readings.time[record.used].max() <= 300
     assert (record.forecast.time[-1], record.forecast.value[-1]) == (391, approx(last, rel=0.1))
+
+
+def test_a_fit_at_the_edge_of_what_can_run_says_so(shared_data):
+    # With no creep, this plate asks for a Cc that takes the void ratio to zero.
+    fit = plates.fit_plate(shared_data / "plates", "E990M", creep=False)
+    assert fit.parameters["soils.clay.compression.Cc"].doubt == "on its bound"

@@ -86,6 +86,12 @@ def assess(problem: Problem, point: Array, residuals: Array, scatter: Scatter) -
     warnings = [
         f"{name} sits on its bound, {values[name]:.4g}: the best fit lies there or beyond." for name in doubts
     ]
+    for axis, name in enumerate(space.names):
+        if name not in doubts and problem.is_hemmed_in(point, axis):
+            doubts[name] = "on its bound"
+            warnings.append(
+                f"{name} sits on a bound, {values[name]:.4g}: the model refuses values just beyond."
+            )
     if spare <= 0:
         warnings.append("There are no more points than parameters, so the fit has no interval.")
         bare = {name: Estimate(value, None, None, doubts.get(name)) for name, value in values.items()}

@@ -51,6 +51,16 @@ class Problem:
             columns.append((at_b - at_a) / (b - a))
         return np.array(columns).T
 
+    def is_hemmed_in(self, point: Array, axis: int) -> bool:
+        """Whether a step along this axis, within the bounds, is refused."""
+        step = self.step * (np.arange(len(point)) == axis)
+        near = (
+            each
+            for each in (point + step, point - step)
+            if self.space.low[axis] <= each[axis] <= self.space.high[axis]
+        )
+        return any(self.at(each) is None for each in near)
+
     def descend(
         self, point: Array, *, forgiving: float | None = None, central: bool = False, steps: int = 200
     ) -> tuple[Array, Array]:

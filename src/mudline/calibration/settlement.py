@@ -176,7 +176,9 @@ def _best_fit(
         stages.next()
         ends.append(rough.descend(start, forgiving=forgiving, steps=25))
     best, _ = min(ends, key=lambda end: search.cost(end[1], forgiving))
-    _refuse_unsound(observed, close.space.values(best))
+    # At the edge of what can be run, the closer solver may refuse what the rough one took.
+    retreat = (best + share * (close.space.start - best) for share in (0, 0.01, 0.05, 0.2, 1))
+    best = next((point for point in retreat if close.at(point) is not None), best)
     stages.done = search.STARTS + 1
     solver_error = span * max(each.project.analysis.accuracy for each in observed) / 100
     return search.polish(close, best, Scatter(series, least=solver_error))
