@@ -1,1 +1,1 @@
-"""The web app: a thin layer over the public API."""
+"""The web app: a JSON API over the library, and the page that calls it."""

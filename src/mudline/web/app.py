@@ -1,0 +1,64 @@
+"""The application: its routes, its page and how it says no."""
+
+import mimetypes
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from mudline.common.errors import InputError, SolverError
+from mudline.common.version import __version__
+from mudline.report.page import plotly_script
+from mudline.web import fits, jobs, projects, studies
+from mudline.web.guard import Guard
+from mudline.web.replies import error_data, refusal, reply
+
+_STATIC = Path(__file__).parent / "static"
+_ABOUT = (
+    "Input that Mudline refuses is an ordinary answer: status 200, with an `error` that holds `problem`, "
+    "`key`, `file`, `line` and `message`. A malformed or forbidden request has that body and a 4xx status."
+)
+
+
+def create_app(host: str = "127.0.0.1") -> FastAPI:
+    """The ASGI app. It answers to loopback's names, and to `host`."""
+    # FastAPI's documentation pages load their scripts from the internet.
+    app = FastAPI(title="Mudline", version=__version__, description=_ABOUT, docs_url=None, redoc_url=None)
+    app.state.jobs = jobs.Jobs()
+    app.add_middleware(Guard, host=host)
+    for module in (projects, studies, fits, jobs):
+        app.include_router(module.router)
+    _explain_errors(app)
+
+    @app.get("/plotly.min.js", include_in_schema=False)
+    def plotly() -> Response:
+        return FileResponse(plotly_script())
+
+    # Windows may call these plain text, and a browser then refuses them.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
+    app.mount("/", StaticFiles(directory=_STATIC, html=True))
+    return app
+
+
+def _explain_errors(app: FastAPI) -> None:
+    @app.exception_handler(InputError)
+    @app.exception_handler(SolverError)
+    async def refused_input(_: Request, error: InputError | SolverError) -> Response:
+        return reply({"error": error_data(error)})
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(_: Request, error: RequestValidationError) -> Response:
+        first = error.errors()[0]
+        return refusal(422, f"{first['msg']}.", ".".join(map(str, first["loc"][1:])) or None)
+
+    @app.exception_handler(HTTPException)
+    async def not_served(_: Request, error: HTTPException) -> Response:
+        return refusal(error.status_code, error.detail)
+
+    @app.exception_handler(Exception)
+    async def unexpected(_: Request, error: Exception) -> Response:
+        return refusal(500, f"Unexpected {type(error).__name__}: {error}. The server's log says where.")

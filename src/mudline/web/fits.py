@@ -1,0 +1,76 @@
+"""Routes that fit uploaded files. Each starts a job, whose `use` says what to carry into a project."""
+
+from fastapi import APIRouter, Response
+
+from mudline.calibration.fall_cone import fit_fall_cone
+from mudline.calibration.oedometer import fit_oedometer
+from mudline.calibration.settlement import fit_settlement
+from mudline.calibration.triaxial import fit_triaxial
+from mudline.common.errors import InputError
+from mudline.lab import read_fall_cone, read_oedometer, read_readings, read_triaxial
+from mudline.report.fit_fall_cone import fall_cone_page
+from mudline.report.fit_oedometer import oedometer_csv, oedometer_page
+from mudline.report.fit_settlement import settlement_files, settlement_page
+from mudline.report.fit_triaxial import triaxial_fit_page
+from mudline.studies.engine import Progress
+from mudline.web import limits
+from mudline.web.jobs import AppJobs, Outcome
+from mudline.web.messages import LabRequest, OedometerRequest, SettlementRequest
+
+router = APIRouter(prefix="/api/fit", tags=["fits"])
+
+
+@router.post("/oedometer")
+def start_oedometer(request: OedometerRequest, jobs: AppJobs) -> Response:
+    def work(progress: Progress) -> Outcome:
+        tests = [read_oedometer(file.upload(), request.reading.options()) for file in request.files]
+        fit = fit_oedometer(tests, method=request.method, law=request.law, progress=progress)
+        files = {"soils.toml": fit.to_toml(), "tests.csv": oedometer_csv(fit)}
+        return Outcome(oedometer_page(fit), fit, lambda: files, {"soils": fit.soils})
+
+    return jobs.start(work)
+
+
+@router.post("/fall-cone")
+def start_fall_cone(request: LabRequest, jobs: AppJobs) -> Response:
+    def work(progress: Progress) -> Outcome:
+        series = [read_fall_cone(file.upload(), request.reading.options()) for file in request.files]
+        progress(1, 2)
+        fit = fit_fall_cone(series)
+        return Outcome(fall_cone_page(fit), fit, lambda: {"soils.toml": fit.to_toml()}, {"soils": fit.soils})
+
+    return jobs.start(work)
+
+
+@router.post("/triaxial")
+def start_triaxial(request: LabRequest, jobs: AppJobs) -> Response:
+    def work(progress: Progress) -> Outcome:
+        tests = [read_triaxial(file.upload(), request.reading.options()) for file in request.files]
+        progress(1, 2)
+        fit = fit_triaxial(tests)
+        use = {"parameters": fit.model.model_dump(exclude_none=True)}
+        return Outcome(triaxial_fit_page(fit), fit, lambda: {"duncan-chang.toml": fit.to_toml()}, use)
+
+    return jobs.start(work)
+
+
+@router.post("/settlement")
+def start_settlement(request: SettlementRequest, jobs: AppJobs) -> Response:
+    """Back-analyse the project on one file of readings. Its own [observed] file is never opened."""
+    project = limits.bounded_project(request.text)
+    if len(request.files) > 1:
+        raise InputError("One project is fitted to one file of readings. Keep one.")
+
+    def work(progress: Progress) -> Outcome:
+        file, options = request.files[0].upload(), request.reading.options()
+        readings = read_readings(file, options, start_date=project.analysis.start_date)
+        limits.refuse_late(project, readings.only().time.tolist(), file.name)
+        fit = fit_settlement(
+            project, request.free, readings, until=request.until, at=request.at, progress=progress
+        )
+        (record,) = fit.records
+        commented = {f"{record.name}-fitted.toml": record.to_toml(request.text)}
+        use = {"changes": record.changes}
+        return Outcome(settlement_page(fit), fit, lambda: settlement_files(fit, None) | commented, use)
+
+    return jobs.start(work)

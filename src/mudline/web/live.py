@@ -1,0 +1,134 @@
+"""The live forecast: a project's answers and the report's own figures, with a pinned run laid under them."""
+
+import dataclasses
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mudline.consolidation.forecast import run
+from mudline.consolidation.result import Result
+from mudline.report import histories, plot, summary
+from mudline.report.bands import band_figure
+from mudline.report.plot import Figure, Trace
+from mudline.report.profiles import nearest_profiles, profile_figure
+from mudline.report.scale import Scale, time_unit
+from mudline.report.sequence import sequence_figure, works_end
+from mudline.report.sketch import column_figure
+from mudline.studies.uncertainty import Bands
+from mudline.web.limits import bounded_project
+from mudline.web.messages import View
+from mudline.web.replies import block_data
+
+_HISTORIES: dict[str, Callable[..., Figure]] = {
+    "settlement": histories.settlement_figure,
+    "levels": histories.elevation_figure,
+    "loading": histories.loading_figure,
+    "water": histories.water_figure,
+    "drying": histories.drying_figure,
+    "strength": histories.strength_figure,
+}
+_BACKDROP = 8  # faint profiles behind the one in hand
+
+
+class Solved(NamedTuple):
+    result: Result
+    """As the command line gives it."""
+    curve: Result
+    """At enough times to draw."""
+
+
+@lru_cache(maxsize=8)
+def solved(text: str) -> Solved:
+    """Remembered, so that scrubbing through time and a pinned run cost no solving."""
+    result = run(bounded_project(text))
+    return Solved(result, histories.smoothed(result))
+
+
+def forecast_data(now: Solved, pinned: Solved | None, bands: Bands | None, view: View) -> dict[str, Any]:
+    result = now.result
+    data = {
+        "title": summary.title(result.project),
+        "time": result.time.tolist(),
+        "settlement": result.settlement.tolist(),
+        "thickness": result.thickness.tolist(),
+        "answers": summary.answers(result).items,
+        "pinned_answers": pinned and summary.answers(pinned.result).items,
+        "table": block_data(summary.history_table(result)),
+        "notes": [*summary.notes(result), summary.accuracy(result)],
+        "warnings": result.warnings,
+        "histories": _offered(result),
+    }
+    if view.show == "history":
+        data["figures"] = {"history": _history(now, pinned, bands, view), "column": column_figure(result)}
+    if view.show == "profiles" and now.curve.profiles:
+        data |= _profiles(now, pinned, view)
+    return data
+
+
+def _offered(result: Result) -> list[str]:
+    project = result.project
+    applies = {
+        "loading": project.loads or project.vacuum,
+        "drying": project.drying,
+        "strength": result.strength,
+    }
+    return [name for name in _HISTORIES if applies.get(name, True)]
+
+
+def _history(now: Solved, pinned: Solved | None, bands: Bands | None, view: View) -> Figure:
+    result, project = now.result, now.result.project
+    name = view.history if view.history in _offered(result) else "settlement"
+    log, scale, until = view.axis == "log" and name == "settlement", Scale.of(result), None
+    if view.axis == "works" and (end := works_end(project)):
+        until = min(1.4 * end, project.analysis.duration)
+        scale = dataclasses.replace(scale, time=time_unit(until))
+    options: dict[str, Any] = {"scale": scale, "until": until} | ({"log": True} if log else {})
+    figure = _HISTORIES[name](now.curve, **options, **({"asked": result} if name == "settlement" else {}))
+    if pinned:
+        other = _HISTORIES[name](pinned.curve, **options)
+        # Drying chooses its own unit, and curves in two units cannot share an axis.
+        if other["layout"]["yaxis"]["title"] == figure["layout"]["yaxis"]["title"]:
+            figure["data"] += [_as_pinned(one) for one in other["data"] if one["line"]["dash"] == "solid"]
+    if bands and name == "settlement":
+        figure["data"].append(band_figure(bands, scale, log=log)["data"][0])
+    figure["layout"]["showlegend"] = True
+    return figure if log else plot.stacked(sequence_figure(result, until=until, scale=scale), figure)
+
+
+def _as_pinned(trace: Trace) -> Trace:
+    line = trace["line"] | {"dash": "dash", "width": 1.5}
+    return trace | {"name": f"{trace['name']}, pinned", "line": line, "opacity": 0.65}
+
+
+def _profiles(now: Solved, pinned: Solved | None, view: View) -> dict[str, Any]:
+    curve, scale = now.curve, Scale.of(now.result)
+    times = [profile.time for profile in curve.profiles]
+    day = nearest_profiles(curve, times[-1] if view.time is None else view.time)[0].time
+    panels = [_panel(curve, pinned, quantity, day, scale) for quantity in view.quantities or ["void_ratio"]]
+    history = histories.settlement_figure(curve, log=True, scale=scale)
+    if day > 0:
+        settled = scale.settlement.of([np.interp(day, curve.time, curve.settlement)])
+        mark = plot.points(scale.times([day], log=True), settled, scale.moment(day), plot.INK)
+        history["data"].append(mark | {"marker": {"color": plot.INK, "size": 11}, "showlegend": False})
+    return {
+        "moment": {"times": times, "index": times.index(day), "label": scale.when(day)},
+        "figures": {"profiles": plot.beside(panels), "cursor": history},
+    }
+
+
+def _panel(curve: Result, pinned: Solved | None, quantity: str, day: float, scale: Scale) -> Figure:
+    """Faint profiles from the whole forecast hold the axes still while this one moves."""
+    others = [profile.time for profile in curve.profiles[:: len(curve.profiles) // _BACKDROP + 1]]
+    figure = profile_figure(curve, quantity, [*others, curve.time[-1], day], scale=scale)
+    (current,) = profile_figure(curve, quantity, day, scale=scale)["data"]
+    backdrop = {axis: [v for one in figure["data"] for v in (*one[axis], None)] for axis in "xy"}
+    faint = {"name": "Other times", "line": {"color": "#ccd4da", "width": 1}, "hoverinfo": "skip"}
+    figure["data"] = [current | backdrop | faint, current | {"line": current["line"] | {"width": 3}}]
+    if pinned:
+        # Named for its own time, which is only the nearest that it has.
+        for trace in profile_figure(pinned.curve, quantity, day, scale=scale)["data"]:
+            figure["data"].append(_as_pinned(trace | {"line": {"color": plot.colour(1)}}))
+            figure["layout"]["xaxis"] |= {"autorange": True, "range": None}
+    return figure

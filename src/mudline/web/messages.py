@@ -1,0 +1,128 @@
+"""What the API's requests hold. The page makes its forms from these, as it does from the project's schema."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, WithJsonSchema
+
+from mudline.lab.source import ReadOptions, Upload
+from mudline.web.limits import MOST_CHANGES, MOST_FILES
+
+Quantity = Annotated[float | str, WithJsonSchema({"type": ["number", "string"]})]
+"""A number in Mudline's unit, or text with its own unit, or a date."""
+
+
+class Message(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class File(Message):
+    name: str = Field(max_length=255, description="Only shown, never opened.")
+    content: Base64Bytes = Field(description="The file's bytes, in Base64.")
+
+    def upload(self) -> Upload:
+        return Upload(self.name, self.content)
+
+
+class ProjectText(Message):
+    text: str = Field(description="The text of a project file.")
+
+
+class View(Message):
+    """Which figures to draw."""
+
+    show: Literal["history", "profiles", "nothing"] = "history"
+    history: Literal["settlement", "levels", "loading", "water", "drying", "strength"] = "settlement"
+    axis: Literal["whole", "works", "log"] = Field("whole", description="The time axis.")
+    time: float | None = Field(None, description="The profiles' day; default the end.")
+    quantities: list[str] = Field(["void_ratio", "effective_stress", "excess_pore_pressure"], max_length=4)
+
+
+class WithBands(ProjectText):
+    bands: str | None = Field(None, description="A finished bands job; ignored if it is another project's.")
+
+
+class ForecastRequest(WithBands):
+    changes: dict[str, Any] = Field(
+        {}, max_length=MOST_CHANGES, description="New values by dotted path; null removes a key."
+    )
+    last_good: str | None = Field(None, description="A project to answer for, if this one is refused.")
+    pinned: str | None = Field(None, description="A project to compare with.")
+    view: View = View()
+
+
+class Goal(Message):
+    path: str = Field(title="Vary", description="The number to solve for.")
+    low: Quantity = Field(title="From", description="One end of the range to search, in that number's unit.")
+    high: Quantity = Field(title="To", description="The other end.")
+    result: str = Field(title="So that", description="The result that has a target.")
+    target: Quantity = Field(title="Equals", description="The target, with a unit or in the result's own.")
+    at: Quantity | None = Field(
+        None, description="A day or a date; default the end. Residual settlement is counted from here."
+    )
+
+
+class DesignRequest(ProjectText, Goal):
+    pass
+
+
+class SiteRequest(ProjectText):
+    boundary: File | None = Field(None, description="In place of site.boundary.")
+    points: File | None = Field(None, description="In place of site.points.")
+    decimal: Literal["point", "comma"] | None = Field(None, description="The tables' decimal mark.")
+
+
+class Reading(Message):
+    """What a file does not say about itself."""
+
+    columns: dict[str, str] = Field({}, title="Column", description="NAME=HEADER or number, as --column.")
+    units: dict[str, str] = Field({}, title="Unit", description="NAME=UNIT, such as stress=psf, as --unit.")
+    values: dict[str, str] = Field(
+        {}, title="Value", description="A constant, such as initial_height=20 mm, as --value."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, description="The order of day and month.")
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
+    select: str | None = Field(None, description="Keep the tests or plates whose names contain this.")
+
+    def options(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump())
+
+
+class LabRequest(Message):
+    files: list[File] = Field(min_length=1, max_length=MOST_FILES)
+    reading: Reading = Reading()
+
+
+class OedometerChoices(Message):
+    method: Literal["becker", "casagrande", "pacheco-silva"] = Field(
+        "becker", description="For the preconsolidation stress."
+    )
+    law: Literal["log", "power", "sandy-clay", "gap-graded"] | None = Field(
+        None, description="The soil's compression law; default the better of log and power."
+    )
+
+
+class OedometerRequest(LabRequest, OedometerChoices):
+    pass
+
+
+class PlateChoices(Message):
+    at: Literal["surface", "ground"] | None = Field(
+        None, title="Plate on", description="Where the plate lies; default observed.at, or the surface."
+    )
+    until: Quantity | None = Field(None, description="Fit up to this day or date, and compare the rest.")
+
+
+class SettlementRequest(ProjectText, PlateChoices, LabRequest):
+    free: list[str] = Field(max_length=MOST_CHANGES, description="The dotted paths of the numbers to fit.")
+
+
+class TriaxialConditions(Message):
+    confining: list[Quantity] = Field([100], description="Confining stresses, in kPa.", min_length=1)
+    age: list[Quantity] = Field([1], description="Days at rest since remoulding.", min_length=1)
+    strength: Quantity | None = Field(None, description="Find the age at which σ1 − σ3 reaches this, in kPa.")
+
+
+class TriaxialRequest(TriaxialConditions):
+    parameters: dict[str, Any] = Field(
+        description="A parameter file's keys; `preset` names a published soil."
+    )

@@ -1,0 +1,113 @@
+"""Routes that open, edit, run and download a project. Its text is the one source of truth."""
+
+from typing import Any, Literal
+
+from fastapi import APIRouter, Response
+
+from mudline.common.errors import InputError, SolverError
+from mudline.common.files import decode, encoding_doubts, parse_toml
+from mudline.common.plain import plain
+from mudline.examples import example_text
+from mudline.project.editing import edit
+from mudline.project.project import Project
+from mudline.project.psddf.conversion import convert_psddf
+from mudline.report import tables
+from mudline.report.outputs import forecast_files
+from mudline.studies.uncertainty import Bands
+from mudline.web.catalog import catalog
+from mudline.web.jobs import AppJobs, Jobs
+from mudline.web.limits import refuse_long
+from mudline.web.live import Solved, forecast_data, solved
+from mudline.web.messages import File, ForecastRequest, WithBands
+from mudline.web.replies import attachment, error_data, reply, zipped
+
+router = APIRouter(prefix="/api", tags=["projects"])
+_TABLES = {
+    "history.csv": tables.history_csv,
+    "shares.csv": tables.shares_csv,
+    "profiles.csv": tables.profiles_csv,
+}
+
+
+@router.get("/catalog")
+def get_catalog() -> Response:
+    """The forms' JSON schemas, and the names of the examples, presets and results."""
+    return reply(catalog())
+
+
+@router.get("/examples/{name}")
+def get_example(name: str) -> Response:
+    return reply({"text": example_text(name), "notes": []})
+
+
+@router.post("/open")
+def open_file(file: File) -> Response:
+    """A TOML file in any usual encoding, or a PSDDF `.psi`, as `text`, with its `keys` and any `notes`."""
+    try:
+        text, notes = decode(file.content), encoding_doubts(file.content)
+        refuse_long(text)
+        if file.name.lower().endswith(".psi"):
+            conversion = convert_psddf(text=text)
+            text, notes = conversion.text, (*notes, *conversion.project.warnings)
+        return reply({"text": text, "keys": _keys(text), "notes": notes})
+    except InputError as error:
+        raise error.in_file(file.name) from None
+
+
+@router.post("/forecast")
+def forecast(request: ForecastRequest, jobs: AppJobs) -> Response:
+    """Make the `changes` to the text, keeping its comments, and run it.
+
+    The edited `text` comes back even beside an `error`, so that a form can pass through unfinished states.
+    """
+    data: dict[str, Any] = {"text": request.text, "given": None, "error": None, "forecast": None}
+    now: Solved | None
+    try:
+        refuse_long(request.text)
+        data["text"] = edit(request.text, request.changes) if request.changes else request.text
+        data["given"] = _keys(data["text"])
+        now = solved(data["text"])
+    except (InputError, SolverError) as error:
+        data["error"], now = error_data(error), _if_sound(request.last_good)
+    if now:
+        project = now.result.project
+        bands = _bands(jobs, request.bands, project)
+        data["forecast"] = forecast_data(now, _if_sound(request.pinned), bands, request.view)
+        data["resolved"] = plain(project.model_dump(by_alias=True, exclude_none=True, warnings=False))
+        data["variables"] = {
+            path: {"value": one.value, "unit": one.unit}
+            for path, one in project.variables().items()
+            if not path.startswith("analysis.times")
+        }
+    return reply(data)
+
+
+@router.post("/download/{name}")
+def download(
+    name: Literal["report.html", "history.csv", "shares.csv", "profiles.csv", "forecast.zip"],
+    request: WithBands,
+    jobs: AppJobs,
+) -> Response:
+    """One of the files of `mudline run --out`, or all of them with the project's own text."""
+    result = solved(request.text).result
+    if name in _TABLES:
+        return attachment(name, _TABLES[name](result))
+    files = forecast_files(result, _bands(jobs, request.bands, result.project))
+    return attachment(name, files.get(name) or zipped({"project.toml": request.text, **files}))
+
+
+def _keys(text: str) -> dict[str, Any]:
+    return plain(parse_toml(text.lstrip("\ufeff")))
+
+
+def _if_sound(text: str | None) -> Solved | None:
+    try:
+        return solved(text) if text else None
+    except (InputError, SolverError):
+        return None
+
+
+def _bands(jobs: Jobs, id: str | None, project: Project) -> Bands | None:
+    job = jobs.find(id)
+    found = job.outcome.found if job and job.outcome else None
+    return found if isinstance(found, Bands) and found.project == project else None

@@ -1,0 +1,95 @@
+// The project's forms, a section at a time, and its text.
+import { catalog } from "./api.js";
+import { announce, button, byId, fill, h, tabs } from "./dom.js";
+import { Form } from "./form.js";
+import { address } from "./schema.js";
+import { change, on, replace, session } from "./session.js";
+import { starter } from "./starters.js";
+import { keep, recall } from "./storage.js";
+
+const schema = catalog.schemas.Project;
+const SECTIONS = {
+  Soils: ["soils"],
+  Ground: ["layers", "drainage"],
+  Fills: ["fills"],
+  Loads: ["loads", "vacuum"],
+  Drains: ["drains"],
+  Water: ["water", "drying"],
+  Analysis: [],
+  Uncertainty: ["uncertainty"],
+  Site: ["site"],
+  Text: ["format"],
+};
+// A key that no section claims, a new one included, is shown under Analysis.
+SECTIONS.Analysis = Object.keys(schema.properties).filter((key) => !Object.values(SECTIONS).flat().includes(key));
+
+const named = (names) => names.map((name) => [name, name]);
+const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
+
+/** Menus for the keys that name something. */
+export function choices(steps) {
+  const menus = {
+    soil: () => named(Object.keys(session.given?.soils ?? {})),
+    preset: () => named(catalog.presets),
+    result: () => Object.entries(catalog.results).map(([name, { label, unit }]) => [name, withUnit(label, unit)]),
+    path: () => variables().map((path) => [path, withUnit(path, session.variables[path].unit)]),
+  };
+  return Object.hasOwn(menus, steps.at(-1)) ? menus[steps.at(-1)]() : undefined;
+}
+
+/** The paths of the numbers that a study may vary. */
+export const variables = () => Object.keys(session.variables).filter((path) => !/^analysis\.(accuracy|duration)/.test(path));
+
+const set = (steps, value, continues) => change({ [address(steps)]: value }, continues);
+const form = new Form("project", schema, { set, choices, starter });
+const text = h("textarea.source", { "aria-label": "The project's text", spellcheck: "false", wrap: "off" });
+let section;
+let typing = false;
+
+text.addEventListener("input", () => {
+  replace(text.value, undefined, typing);
+  typing = true;
+});
+text.addEventListener("blur", () => (typing = false));
+
+function draw() {
+  const showsText = section === "Text" || (!session.given && session.error);
+  const wanted = showsText ? text : form.element;
+  if (!wanted.isConnected) fill(byId("editor"), wanted);
+  if (showsText && text.value !== session.text) text.value = session.text ?? "";
+  if (showsText || !session.given) return null;
+  return form.show({ keys: SECTIONS[section], given: session.given, resolved: session.resolved, error: session.error });
+}
+
+export const openSection = tabs(byId("sections"), Object.keys(SECTIONS), (name) => {
+  section = keep("section", name);
+  draw();
+  byId("editor").scrollTop = 0;
+});
+
+const sectionOf = (error) =>
+  Object.keys(SECTIONS).find((name) => session.given && SECTIONS[name].includes(error.key?.split(".")[0])) ?? "Text";
+
+function goToError() {
+  const { error } = session;
+  openSection(sectionOf(error));
+  const place = draw();
+  place?.scrollIntoView({ block: "center" });
+  (place ?? text).focus();
+  if (place || !error.line) return;
+  const lines = text.value.split("\n").slice(0, error.line);
+  const end = lines.join("\n").length;
+  text.setSelectionRange(end - lines.at(-1).length, end);
+}
+
+on("settled", () => {
+  draw();
+  const { error, forecast } = session;
+  const faulty = error && (error.key || error.line) && sectionOf(error);
+  for (const tab of byId("sections").children) tab.classList.toggle("faulty", tab.textContent === faulty);
+  const lead = forecast ? "Showing the last good result. " : "";
+  announce("project", error && [h("span", {}, h("b", {}, lead), error.message), faulty && button("Go to it", goToError)]);
+});
+
+const remembered = recall("section");
+openSection(remembered in SECTIONS ? remembered : "Fills");

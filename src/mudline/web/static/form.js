@@ -1,0 +1,131 @@
+// A form drawn from a schema. It is rebuilt only when its shape changes, so typing and dragging go on.
+import { button, fill, h } from "./dom.js";
+import { fieldRow } from "./fields.js";
+import { describe } from "./schema.js";
+
+const ALWAYS_SHOWN = 4; // rows of a long table; the rest that are not given fold away
+const LONG = 7;
+
+const flatten = (nodes) => nodes.flatMap((node) => [node, ...flatten(node.children ?? [])]);
+
+export class Form {
+  /** `set(steps, value, continues)` takes an edit. `choices(steps)` and `starter(node)` are optional. */
+  constructor(name, schema, { set, choices, starter = () => ({}) }) {
+    Object.assign(this, { name, schema, set, choices, starter, chosen: {}, open: new Map() });
+    this.element = h("div.form");
+    this.problem = h("p.problem", { id: `${name}-problem` });
+  }
+
+  /** Draw the `keys` of `given`; all of them by default. `resolved` fills in what is left out. */
+  show(state) {
+    this.state = state;
+    const { keys, given, resolved = {}, error } = state;
+    const nodes = describe(this.schema, keys, { given, resolved, choices: this.choices, chosen: this.chosen });
+    const all = flatten(nodes);
+    const shape = JSON.stringify(all.map((node) => [node.path, node.kind, node.removable]));
+    this.nodes = new Map(all.map((node) => [node.path, node]));
+    if (shape !== this.shape) this.build(nodes);
+    this.shape = shape;
+    for (const node of all) this.parts.get(node.path)?.sync?.(node);
+    return this.mark(error);
+  }
+
+  build(nodes) {
+    const focused = this.element.contains(document.activeElement) && document.activeElement;
+    this.parts = new Map();
+    const fresh = nodes.map((node) => this.draw(node));
+    if (focused) focused.blur(); // commits what was being typed
+    fill(this.element, fresh);
+    if (!focused) return;
+    // If the control has gone, the nearest group round it takes the focus.
+    const target = document.getElementById(focused.id) ?? this.nearest(focused.dataset.path)?.element.querySelector("input:not([type=range]), select, button");
+    target?.focus({ preventScroll: true });
+  }
+
+  nearest(path) {
+    const steps = path?.split(".") ?? [];
+    while (steps.length && !this.parts.has(steps.join("."))) steps.pop();
+    return this.parts.get(steps.join("."));
+  }
+
+  /** Put an error at its field or, failing that, its group. Returns that element, if this form has it. */
+  mark(error) {
+    const part = error?.key && this.nearest(error.key);
+    if (this.marked && this.marked !== part) this.marked.input?.removeAttribute("aria-invalid");
+    if (!part) this.problem.remove();
+    else {
+      this.problem.textContent = part === this.parts.get(error.key) && part.input ? this.sentence(error) : error.message;
+      part.input?.setAttribute("aria-invalid", "true");
+      part.input?.setAttribute("aria-errormessage", this.problem.id);
+      if (part.input) part.element.append(this.problem);
+      else part.element.firstChild.after(this.problem);
+      for (let fold = part.element; (fold = fold.parentElement?.closest("details")); ) fold.open = true;
+    }
+    this.marked = part;
+    return part && (part.input ?? part.element);
+  }
+
+  sentence({ key, problem }) {
+    return /^[a-z]+ /.test(problem) && !problem.startsWith("day ") ? `${this.nodes.get(key).label} ${problem}` : problem;
+  }
+
+  draw(node) {
+    const draw = { group: this.group, entries: this.collection, named: this.collection, absent: this.absent }[node.kind];
+    const part = draw ? { element: draw.call(this, node) } : this.row(node);
+    this.parts.set(node.path, part);
+    return part.element;
+  }
+
+  row(node) {
+    const commit = (value, continues) => {
+      if (node.slot && value === null) this.chosen[node.slot] = node.steps.at(-1);
+      else delete this.chosen[node.slot];
+      this.set(node.steps, value, continues);
+    };
+    return fieldRow(node, `${this.name}-${node.path}`, commit, (key) => {
+      this.chosen[node.slot] = key;
+      this.show(this.state);
+      this.parts.get([...node.steps.slice(0, -1), key].join(".")).input.focus();
+    });
+  }
+
+  action(label, node, act, name = label) {
+    return button(label, act, { class: "quiet", "aria-label": name, "data-path": node.path });
+  }
+
+  heading(node, ...tools) {
+    return h("div.heading", { title: node.help }, h(node.steps.length > 1 ? "h3" : "h2", {}, node.label), tools);
+  }
+
+  group(node) {
+    const isFolded = (child, at) =>
+      node.children.length > LONG && at >= ALWAYS_SHOWN && !child.required && child.given === undefined && !child.children;
+    const [shown, folded] = [false, true].map((wanted) =>
+      node.children.filter((child, at) => isFolded(child, at) === wanted).map((child) => this.draw(child)),
+    );
+    const remove = node.removable && this.action("Remove", node, () => this.set(node.steps, null), `Remove ${node.label}`);
+    const more = folded.length > 0 && h("details", { open: this.open.get(node.path) }, h("summary", {}, `${folded.length} more`), folded);
+    if (more) more.addEventListener("toggle", () => this.open.set(node.path, more.open));
+    const attributes = { role: "group", "aria-label": node.label };
+    return h(node.isEntry ? "div.group.entry" : "div.group", attributes, this.heading(node, remove), shown, more);
+  }
+
+  collection(node) {
+    const name = node.kind === "named" && h("input", { placeholder: "Its name", "aria-label": `Name of a new ${node.noun}` });
+    const add = () => {
+      const latest = this.nodes.get(node.path);
+      let key = name ? name.value.trim().replaceAll('"', "") || node.noun : latest.children.length;
+      while (name && latest.given?.[key]) key += "-2";
+      this.set([...node.steps, key], this.starter(latest));
+    };
+    if (name) name.addEventListener("keydown", (event) => event.key === "Enter" && add());
+    const adder = h("div.adder", {}, name, this.action(`+ Add ${node.noun}`, node, add));
+    const about = node.steps.length === 1 && h("p.hint", {}, node.help);
+    return h("div.group", {}, this.heading(node), about, node.children.map((child) => this.draw(child)), adder);
+  }
+
+  absent(node) {
+    const add = this.action("+ Add", node, () => this.set(node.steps, node.starter ?? this.starter(node)), `Add ${node.label}`);
+    return h("div.group.absent", {}, this.heading(node, add), node.steps.length === 1 && h("p.hint", {}, node.help));
+  }
+}

@@ -1,0 +1,77 @@
+// The shell: the views, the header's state, and the keys and drops that work everywhere.
+import { catalog } from "./api.js";
+import { acceptDrops } from "./controls.js";
+import { byId, fill, h, tabs } from "./dom.js";
+import { openExample, openFile } from "./files.js";
+import { look, on, redo, session, undo } from "./session.js";
+import { keep, recall } from "./storage.js";
+import design from "./views/design.js";
+import fit from "./views/fit.js";
+import forecast from "./views/forecast.js";
+import profiles from "./views/profiles.js";
+import site from "./views/site.js";
+import triaxial from "./views/triaxial.js";
+
+const VIEWS = { Forecast: forecast, Profiles: profiles, Fit: fit, Design: design, Site: site, Triaxial: triaxial };
+const SLOW = [
+  [300, "Solving…"],
+  [4000, "Still solving. The very first run compiles the solver, which takes about half a minute."],
+];
+
+const ownInputs = h("div", { id: "own-inputs", hidden: true });
+byId("editor").after(ownInputs);
+for (const [name, { element }] of Object.entries(VIEWS)) {
+  byId("views").append(Object.assign(element, { role: "tabpanel", ariaLabel: name }));
+}
+
+const openView = tabs(byId("tabs"), Object.keys(VIEWS), (name) => {
+  const view = VIEWS[keep("tab", name)];
+  for (const other of Object.values(VIEWS)) other.element.hidden = other !== view;
+  fill(ownInputs, view.inputs);
+  ownInputs.hidden = !view.inputs;
+  byId("sections").hidden = byId("editor").hidden = Boolean(view.inputs);
+  view.opened?.();
+  look({ show: view.show ?? "nothing" });
+});
+document.addEventListener("view", ({ detail }) => openView(detail));
+
+let timers = [];
+on("busy", () => {
+  document.body.dataset.state = "busy";
+  timers.forEach(clearTimeout);
+  timers = SLOW.map(([delay, message]) => setTimeout(() => fill(byId("status"), message), delay));
+});
+on("settled", () => {
+  timers.forEach(clearTimeout);
+  fill(byId("status"));
+  const title = `${session.given?.title || session.name}`;
+  byId("title").textContent = title;
+  document.title = `${title} – Mudline`;
+  byId("undo").disabled = !session.undos.length;
+  byId("redo").disabled = !session.redos.length;
+  document.body.dataset.state = session.error ? "refused" : "ready";
+  document.body.classList.toggle("outdated", Boolean(session.error));
+  document.body.classList.toggle("unanswered", !session.forecast);
+});
+
+byId("undo").addEventListener("click", undo);
+byId("redo").addEventListener("click", redo);
+addEventListener("keydown", (event) => {
+  const isTyping = event.target.matches?.("[data-typing], textarea.source"); // there, the browser's own undo is wanted
+  const key = (event.ctrlKey || event.metaKey) && !isTyping && event.key.toLowerCase();
+  if (key !== "z" && key !== "y") return;
+  event.preventDefault();
+  (key === "y" || event.shiftKey ? redo : undo)();
+});
+// What is half typed at a reload is entered, so that it is kept.
+addEventListener("pagehide", () => document.querySelector("[data-typing]")?.dispatchEvent(new Event("change")));
+
+acceptDrops(document.body, (files) => {
+  if (/\.(toml|psi)$/i.test(files[0].name)) return openFile(files[0]);
+  openView("Fit");
+  fit.take(files);
+});
+
+const remembered = recall("tab");
+openView(remembered in VIEWS ? remembered : "Forecast");
+if (session.text === null) openExample(catalog.first_example);

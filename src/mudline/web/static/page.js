@@ -1,0 +1,84 @@
+// Drawing what the report is made of: figures, facts, tables, warnings and whole pages.
+import { fill, h } from "./dom.js";
+
+const CONFIG = { displayModeBar: false, showTips: false };
+
+const sizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    if (!target.isConnected) {
+      sizes.unobserve(target);
+      Plotly.purge(target);
+    } else if (target.figure && target.drawnAt !== sizeOf(target)) draw(target, target.figure);
+  }
+});
+const sizeOf = (element) => `${element.clientWidth}x${element.clientHeight}`;
+
+/** Draw a figure to fill an element, now and whenever its size changes. */
+export function draw(element, figure) {
+  if (!element.figure) sizes.observe(element);
+  element.figure = figure;
+  element.drawnAt = sizeOf(element);
+  if (!element.clientWidth) return;
+  const layout = { ...figure.layout, width: element.clientWidth, height: element.clientHeight };
+  Plotly.react(element, figure.data, layout, CONFIG);
+}
+
+/** With margins that are given, Plotly lays a figure out once instead of two or three times. */
+export function framed({ data, layout }, margin) {
+  const fixed = Object.entries(layout).map(([key, value]) => [key, /^[xy]axis/.test(key) ? { ...value, automargin: false } : value]);
+  return { data, layout: { ...Object.fromEntries(fixed), margin: { ...margin, autoexpand: false } } };
+}
+
+export function facts(items, pinned) {
+  const before = new Map(pinned);
+  const fact = ([label, value]) =>
+    h("div", {}, h("dt", {}, label), h("dd", {}, value), before.has(label) && h("dd.pinned", {}, `pinned ${before.get(label)}`));
+  return h("dl.facts", {}, items.map(fact));
+}
+
+export function table({ header, rows, caption }) {
+  const cells = (tag, row) => h("tr", {}, row.map((cell) => h(tag, {}, `${cell}`)));
+  const head = header.length > 0 && h("thead", {}, cells("th", header));
+  return h("table", {}, caption && h("caption", {}, caption), head, h("tbody", {}, rows.map((row) => cells("td", row))));
+}
+
+export const warnings = (items) => items.length > 0 && h("ul.warnings", {}, items.map((item) => h("li", {}, item)));
+
+// A site has dozens of maps, so each figure is drawn as it nears the screen.
+const nearing = new IntersectionObserver((entries) => {
+  for (const { target, isIntersecting } of entries) {
+    if (isIntersecting) draw(target, target.waiting);
+    if (isIntersecting || !target.isConnected) nearing.unobserve(target);
+  }
+});
+
+function plots({ items }, spare) {
+  const figures = items.map(([caption, figure]) => {
+    const plot = spare.shift() ?? h("div.plot", { role: "img" });
+    Object.assign(plot, { waiting: figure, ariaLabel: caption || "Figure" });
+    plot.style.height = `${figure.layout.height}px`;
+    nearing.unobserve(plot);
+    nearing.observe(plot);
+    return h("figure", {}, plot, h("figcaption", {}, caption));
+  });
+  return h("div.plots", {}, figures);
+}
+
+const BLOCKS = {
+  Text: ({ text }) => h("p", {}, text),
+  Facts: ({ items }) => facts(items),
+  Table: table,
+  Warnings: ({ items }) => warnings(items) || h("p", {}, "None."),
+  Plots: plots,
+};
+
+/** Show a report's page in an element. Figures already there are drawn over, so they do not blink. */
+export function showPage(element, { title, subtitle, sections }) {
+  const spare = [...element.querySelectorAll("div.plot")];
+  const section = ({ heading, blocks }) => h("section", {}, h("h3", {}, heading), blocks.map((one) => BLOCKS[one.kind](one, spare)));
+  // Warnings come first here: on a screen, the end of a page is seldom reached.
+  const isWarning = ({ blocks }) => blocks.length === 1 && blocks[0].kind === "Warnings";
+  const doubts = sections.filter(isWarning).flatMap(({ blocks }) => blocks[0].items);
+  const head = h("h2", {}, title, h("small", {}, subtitle));
+  fill(element, head, warnings(doubts), sections.filter((one) => !isWarning(one)).map(section));
+}

@@ -1,0 +1,102 @@
+// A JSON schema and its data, as a tree of groups and fields for a form to draw.
+import { words } from "./dom.js";
+
+const isTable = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
+const singular = (label) => label.replace(/s$/, "");
+
+export const valueAt = (data, steps) => steps.reduce((node, step) => node?.[step], data);
+
+/** The path by which a change names a key. */
+export const address = (steps) => steps.map((step) => (/[.[\]]/.test(step) ? `"${step}"` : step)).join(".");
+
+/**
+ * The nodes for some `keys` of a schema. `context` has the `given` and `resolved` data, `choices(steps)` for
+ * text that has a menu, and `chosen`: the key picked from each group of alternatives.
+ */
+export function describe(schema, keys, context) {
+  const inner = { ...context, definitions: schema.$defs ?? {} };
+  return members(schema, [], context.given, inner).filter((node) => !keys || keys.includes(node.steps[0]));
+}
+
+function forms(schema, context) {
+  if (schema.$ref) return [context.definitions[schema.$ref.split("/").pop()]];
+  if (schema.anyOf) return schema.anyOf.flatMap((one) => forms(one, context));
+  return schema.type === "null" ? [] : [schema];
+}
+
+function members(table, steps, given, context) {
+  const nodes = [];
+  for (const [key, schema] of Object.entries(table.properties)) {
+    const rivals = table.alternatives?.find((group) => group.includes(key));
+    const slot = rivals && [...steps, rivals[0]].join(".");
+    const shown = rivals && (context.chosen[slot] ?? rivals.find((one) => given?.[one] !== undefined) ?? rivals[0]);
+    if ("const" in schema || schema.readOnly || (rivals && key !== shown)) continue;
+    const node = describeOne(schema, [...steps, key], given?.[key], context);
+    nodes.push({ ...node, rivals, slot, required: table.required?.includes(key) });
+  }
+  return nodes;
+}
+
+function describeOne(schema, steps, given, context) {
+  const key = String(steps.at(-1));
+  const all = forms(schema, context);
+  const form = (isTable(given) && all.find((one) => one.properties)) || all[0];
+  const isOwnTitle = schema.title && schema.title.toLowerCase() !== key.toLowerCase().replaceAll("_", " ");
+  const node = {
+    steps,
+    path: steps.join("."),
+    label: isOwnTitle ? schema.title : words(key),
+    help: schema.description ?? form.description ?? "",
+    optional: Boolean(schema.anyOf?.some((one) => one.type === "null")),
+    given,
+    resolved: valueAt(context.resolved, steps) ?? schema.default ?? undefined,
+  };
+  if (form.discriminator) return law(node, form, context);
+  if (form.properties) return table(node, form, context);
+  const entry = form.items ?? form.additionalProperties;
+  if (entry?.$ref) return collection(node, entry, form.type === "array", context);
+  return { ...node, ...field(form, context.choices?.(steps)), unit: schema.unit ?? form.unit ?? "" };
+}
+
+function field(form, choices) {
+  if (form.type === "array") return { kind: ["array", "object"].includes(form.items?.type) ? "json" : "list", form };
+  if (form.type === "object") return { kind: "pairs", form };
+  if (choices ?? form.enum) return { kind: "choice", form, choices: choices ?? form.enum.map((one) => [one, `${one}`]) };
+  const kinds = { number: "number", integer: "number", boolean: "flag", string: "text" };
+  return { kind: kinds[form.type] ?? "amount", form };
+}
+
+function table(node, form, context) {
+  if (node.optional && node.given === undefined && node.resolved === undefined) return { ...node, kind: "absent" };
+  // A bare number is short for a table's one needed key: sand = 40.
+  const given = isTable(node.given) || node.given === undefined ? node.given : { [form.required?.[0]]: node.given };
+  const removable = node.optional && node.given !== undefined;
+  return { ...node, kind: "group", removable, children: members(form, node.steps, given, context) };
+}
+
+function law(node, form, context) {
+  const { propertyName, mapping } = form.discriminator;
+  const tables = Object.entries(mapping).map(([name, $ref]) => [name, forms({ $ref }, context)[0]]);
+  const offered = new Map(tables.filter(([, one]) => !Object.values(one.properties).some((key) => key.readOnly)));
+  const name = node.given?.[propertyName] ?? node.resolved?.[propertyName];
+  // What another law resolved to says nothing of this one's keys.
+  const inner = name === node.resolved?.[propertyName] ? context : { ...context, resolved: {} };
+  const group = table(node, offered.get(name) ?? { properties: {} }, inner);
+  if (group.kind === "absent") return { ...group, starter: { [propertyName]: "power" } };
+  const steps = [...node.steps, propertyName];
+  const choices = [...offered.keys()].map((one) => [one, one]);
+  const help = offered.get(name)?.description ?? node.help;
+  const tag = { kind: "choice", steps, path: steps.join("."), label: words(propertyName), help, choices, given: name };
+  return { ...group, children: [{ ...tag, required: true }, ...group.children] };
+}
+
+function collection(node, entry, isList, context) {
+  const form = forms(entry, context)[0];
+  const children = Object.entries(typeof node.given === "object" ? (node.given ?? {}) : {}).map(([key, given]) => {
+    const steps = [...node.steps, key];
+    const label = isList ? `${singular(node.label)} ${Number(key) + 1}` : key;
+    const group = { kind: "group", steps, path: steps.join("."), label, help: form.description, given };
+    return { ...group, removable: true, isEntry: true, children: members(form, steps, given, context) };
+  });
+  return { ...node, kind: isList ? "entries" : "named", noun: singular(node.label).toLowerCase(), children };
+}

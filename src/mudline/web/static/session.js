@@ -1,0 +1,139 @@
+// The open project. Its text is the one source of truth: the server edits it, and the forms show it.
+//
+// One request is out at a time, and edits made meanwhile wait in a queue, where a slider's moves merge.
+// Replacing the text disowns the request that is out, so a late reply never replaces a newer one.
+import { call } from "./api.js";
+import { keep, recall } from "./storage.js";
+
+const MOST_UNDOS = 50;
+const MOST_KEPT = 500_000; // characters of them that survive a reload
+const RETRY = 2000;
+
+export const session = {
+  ...recall("project", { name: "", text: null, lastGood: null, queue: [] }),
+  pinned: recall("pinned", null),
+  view: { history: "settlement", axis: "whole", ...recall("view", {}), show: "nothing" },
+  bands: null,
+  undos: recall("undos", []),
+  redos: [],
+  busy: false,
+  // From the latest reply:
+  given: null,
+  resolved: {},
+  variables: {},
+  forecast: null,
+  error: null,
+};
+
+const events = new EventTarget();
+/** Listen for "reply", for "settled" (a reply with nothing more to ask) or for "busy". */
+export const on = (name, listener) => events.addEventListener(name, () => listener());
+const emit = (name) => events.dispatchEvent(new Event(name));
+
+let request = null;
+let outdated = false;
+
+/** New values by dotted path. With `continues`, they are part of the last edit, as in a drag. */
+export function change(changes, continues = false) {
+  const last = session.queue.at(-1);
+  const merges = continues && last && last !== request?.edit && `${Object.keys(last.changes)}` === `${Object.keys(changes)}`;
+  if (merges) last.changes = changes;
+  else session.queue.push({ changes, continues });
+  refresh();
+  persist();
+}
+
+/** Replace the whole text. With a `name` it is another project, which the old one's result does not stand for. */
+export function replace(text, name, continues = false) {
+  if (session.text !== null && !continues) remember();
+  restore({ text, name: name ?? session.name, lastGood: name ? null : session.lastGood });
+}
+
+export const undo = () => travel(session.undos, session.redos);
+export const redo = () => travel(session.redos, session.undos);
+
+export function look(view) {
+  keep("view", Object.assign(session.view, view));
+  refresh();
+}
+
+export function pin(text) {
+  session.pinned = keep("pinned", text);
+  refresh();
+}
+
+/** Resolves once every edit made so far is in the text. */
+export function settled() {
+  return new Promise((resolve) => (session.busy ? events.addEventListener("settled", resolve, { once: true }) : resolve()));
+}
+
+export function refresh() {
+  outdated = true;
+  if (!request && session.text !== null) ask();
+}
+
+async function ask() {
+  const own = (request = { edit: session.queue[0], controller: new AbortController() });
+  const { text, lastGood, pinned, bands, view } = session;
+  const body = { text, changes: own.edit?.changes ?? {}, last_good: lastGood, pinned, bands, view };
+  outdated = false;
+  const replied = call("forecast", body, { signal: own.controller.signal });
+  session.busy = true;
+  emit("busy");
+  const reply = await replied;
+  if (request !== own) return;
+  request = null;
+  take(reply, own.edit);
+  const more = !reply.offline && (outdated || session.queue.length > 0);
+  if (reply.offline) setTimeout(refresh, RETRY);
+  session.busy = more;
+  if (more) ask(); // the server works on the next while this one is drawn
+  emit("reply");
+  if (!more) emit("settled");
+}
+
+function take(reply, edit) {
+  session.error = reply.error;
+  if (reply.offline) return;
+  if (edit) session.queue.shift();
+  if (edit && reply.text !== undefined && reply.text !== session.text) {
+    if (!edit.continues) remember();
+    session.text = reply.text;
+  }
+  session.given = reply.given ?? null;
+  if (!reply.error) session.lastGood = session.text;
+  const { forecast = null, resolved = {}, variables = {} } = reply;
+  Object.assign(session, { forecast, resolved, variables });
+  persist();
+}
+
+const snapshot = () => ({ name: session.name, text: session.text, lastGood: session.lastGood });
+const persist = () => keep("project", { ...snapshot(), queue: session.queue });
+
+function remember() {
+  session.undos = [...session.undos, snapshot()].slice(-MOST_UNDOS);
+  session.redos = [];
+  keepUndos();
+}
+
+function keepUndos() {
+  let size = 0;
+  const fitting = session.undos.toReversed().filter((one) => (size += 2 * one.text.length) < MOST_KEPT);
+  keep("undos", fitting.reverse());
+}
+
+function travel(from, to) {
+  if (session.queue.length) return restore(snapshot()); // an edit still being solved is the one to undo
+  if (!from.length) return;
+  to.push(snapshot());
+  restore(from.pop());
+  keepUndos();
+}
+
+function restore(state) {
+  request?.controller.abort();
+  request = null;
+  Object.assign(session, state, { queue: [] });
+  persist();
+  refresh();
+}

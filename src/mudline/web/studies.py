@@ -1,0 +1,104 @@
+"""Routes for the studies, which are jobs, and for the triaxial curves, which are instant."""
+
+from fastapi import APIRouter, Response
+
+from mudline.common.errors import InputError
+from mudline.report.bands import bands_csv, bands_section
+from mudline.report.design import design_files, design_page
+from mudline.report.page import Page
+from mudline.report.site import site_files, site_page
+from mudline.report.summary import title
+from mudline.report.triaxial import curves_csv, triaxial_page
+from mudline.studies.design import design
+from mudline.studies.engine import Progress
+from mudline.studies.measures import days
+from mudline.studies.site.maps import map_site, site_size
+from mudline.studies.site.survey import read_survey
+from mudline.studies.uncertainty import bands
+from mudline.studies.variants import changes_of
+from mudline.triaxial.drained import TriaxialTest, time_to_strength, triaxial_test
+from mudline.triaxial.model import DuncanChang
+from mudline.triaxial.source import duncan_chang_toml, parse_duncan_chang
+from mudline.web import limits
+from mudline.web.jobs import AppJobs, Outcome
+from mudline.web.messages import DesignRequest, ProjectText, SiteRequest, TriaxialRequest
+from mudline.web.replies import attachment, page_data, reply, zipped
+
+router = APIRouter(prefix="/api", tags=["studies"])
+
+
+@router.post("/design")
+def start_design(request: DesignRequest, jobs: AppJobs) -> Response:
+    """Start a job that finds the value of one input that meets a target."""
+    project = limits.bounded_project(request.text)
+    limits.refuse_varied_effort([request.path], "path")
+    limits.refuse_late(project, days(project, request.at), "at")
+
+    def work(progress: Progress) -> Outcome:
+        between, goal = (request.low, request.high), (request.result, request.target, request.at)
+        found = design(project, request.path, between, *goal, progress=progress)
+        use = {"changes": changes_of({found.path: found.value})}
+        return Outcome(design_page(found), found, lambda: design_files(found), use)
+
+    return jobs.start(work)
+
+
+@router.post("/bands")
+def start_bands(request: ProjectText, jobs: AppJobs) -> Response:
+    """Start a job that samples the project's [uncertainty]."""
+    project = limits.bounded_project(request.text)
+    table = project.uncertainty
+    if table is None or table.is_empty:
+        raise InputError("names nothing that is uncertain. Add an input.", "uncertainty")
+    limits.refuse_over(table.samples, limits.MOST_SAMPLES, "samples", "uncertainty.samples")
+    limits.refuse_varied_effort((path for _, path in table.paths()), "uncertainty")
+    limits.refuse_late(project, (target.at for target in table.targets), "uncertainty.targets")
+
+    def work(progress: Progress) -> Outcome:
+        found = bands(project, progress=progress)
+        page = Page(title(project), "Uncertainty bands", [bands_section(found)])
+        return Outcome(page, found, lambda: {"bands.csv": bands_csv(found)})
+
+    return jobs.start(work)
+
+
+@router.post("/site")
+def start_site(request: SiteRequest, jobs: AppJobs) -> Response:
+    """Start a job that maps the project's [site]. Files that it names must be sent with it."""
+    project, decimal = limits.bounded_project(request.text), request.decimal
+    boundary, points = (file.upload() if file else None for file in (request.boundary, request.points))
+    if site := project.site:
+        limits.refuse_late(project, (*(site.times or ()), site.grade_time), "site.times")
+
+    def work(progress: Progress) -> Outcome:
+        columns = site_size(project, boundary=boundary, decimal=decimal)
+        limits.refuse_over(columns, limits.MOST_COLUMNS, "columns", "site.cell")
+        limits.refuse_varied_effort(read_survey(project, boundary, points, decimal).values, "site.points")
+        found = map_site(project, boundary=boundary, points=points, decimal=decimal, progress=progress)
+        return Outcome(site_page(found), found, lambda: site_files(found))
+
+    return jobs.start(work)
+
+
+@router.post("/triaxial")
+def triaxial(request: TriaxialRequest) -> Response:
+    """Drained triaxial tests on a Duncan–Chang soil, at each confining stress and age."""
+    model, tests, page = _triaxial(request)
+    return reply({"page": page_data(page), "tests": tests, "resolved": model.model_dump(exclude_none=True)})
+
+
+@router.post("/triaxial/files.zip")
+def triaxial_files(request: TriaxialRequest) -> Response:
+    """The report, the curves and the parameter file."""
+    model, tests, page = _triaxial(request)
+    files = {"report.html": page.html(), "triaxial.csv": curves_csv(tests)}
+    return attachment("files.zip", zipped(files | {"duncan-chang.toml": duncan_chang_toml(model)}))
+
+
+def _triaxial(request: TriaxialRequest) -> tuple[DuncanChang, list[TriaxialTest], Page]:
+    model, strength = parse_duncan_chang(request.parameters), request.strength
+    for key in ("confining", "age"):
+        limits.refuse_over(len(getattr(request, key)), limits.MOST_TRIAXIAL_VALUES, "values", key)
+    tests = [triaxial_test(model, stress, age) for stress in request.confining for age in request.age]
+    waits = [] if strength is None else [time_to_strength(model, strength, one) for one in request.confining]
+    return model, tests, triaxial_page(model, tests, waits)
