@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import mudline
-from mudline.lab import FallConeSeries, IndexTests, OedometerTest, Readings, TriaxialTest
+from mudline.lab import FallConeSeries, IndexTests, OedometerTest, Readings, TriaxialRecord
 from mudline.project.soils import Soil
 
 LOADS = 6.25 * 2.0 ** np.arange(10)
@@ -121,7 +121,7 @@ def triaxial_tests(random, noise=0.01, capped=True, stresses=(50, 100, 200), age
             q = (np.minimum(q, qf) if capped else q) * (1 + random.normal(0, noise, len(q)))
             volume = STRAINS * (1 - 2 * (G - F * np.log10(relative)) / (1 - D * strain))
             volume += random.normal(0, 3 * noise, len(q))
-            tests.append(TriaxialTest(f"T{stress}-{age}", STRAINS, q, stress, age, volume))
+            tests.append(TriaxialRecord(f"T{stress}-{age}", STRAINS, q, stress, age, volume))
     return tests
 
 

@@ -13,7 +13,7 @@ from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
 from mudline.common.plain import plain
 from mudline.lab.source import Tests, tests_of
-from mudline.lab.triaxial import TriaxialTest
+from mudline.lab.triaxial import TriaxialRecord
 from mudline.triaxial.conditions import FAILURE_STRAIN
 from mudline.triaxial.convention import PA
 from mudline.triaxial.model import LARGEST_FRICTION, LARGEST_POISSON, DuncanChang
@@ -45,7 +45,7 @@ class TriaxialFit:
     model: DuncanChang
     parameters: dict[str, Estimate]
     held: dict[str, float]
-    tests: tuple[TriaxialTest, ...]
+    tests: tuple[TriaxialRecord, ...]
     used: tuple[NDArray[np.bool_], ...]
     levels_off: bool
     """Whether the curves stop at the strength, which is what separates Rf from c and φ."""
@@ -58,7 +58,7 @@ class TriaxialFit:
         """The keys of a parameter file, for `DuncanChang.replace`."""
         return self.model.model_dump(exclude_unset=True)
 
-    def curves(self, test: TriaxialTest, strain: Array) -> tuple[Array, Array]:
+    def curves(self, test: TriaxialRecord, strain: Array) -> tuple[Array, Array]:
         """The fitted deviator in kPa and volumetric strain in percent, at axial strains in percent."""
         q = _deviator(self.model, test.confining, test.age or 1, strain / 100, self.levels_off)
         return q, 100 * _volume(self.model, test.confining, strain / 100)
@@ -74,7 +74,7 @@ class TriaxialFit:
         return plain({"model": self.changes, **{key: getattr(self, key) for key in keys}})
 
 
-def fit_triaxial(tests: Tests[TriaxialTest], fixed: Mapping[str, float] | None = None) -> TriaxialFit:
+def fit_triaxial(tests: Tests[TriaxialRecord], fixed: Mapping[str, float] | None = None) -> TriaxialFit:
     """Fit all the tests together, up to 15 % strain. `fixed` holds parameters at known values."""
     given, warnings = tests_of(tests)
     for name in fixed or ():
@@ -132,7 +132,7 @@ def _trial(*values: Values) -> DuncanChang:
     return DuncanChang.model_construct(**keys)
 
 
-def _before_failure(test: TriaxialTest, warnings: list[str]) -> NDArray[np.bool_]:
+def _before_failure(test: TriaxialRecord, warnings: list[str]) -> NDArray[np.bool_]:
     strain, q = test.axial_strain, test.deviator
     used = (strain > 0) & (strain <= 1.01 * FAILURE_STRAIN)
     if used.sum() < 2 or q[used].max() <= 0:
@@ -148,7 +148,7 @@ def _before_failure(test: TriaxialTest, warnings: list[str]) -> NDArray[np.bool_
     return used
 
 
-def _points(tests: Sequence[TriaxialTest], used: Sequence[NDArray[np.bool_]]) -> _Points:
+def _points(tests: Sequence[TriaxialRecord], used: Sequence[NDArray[np.bool_]]) -> _Points:
     parts = []
     for number, (test, kept) in enumerate(zip(tests, used, strict=True)):
         volume = np.nan if test.volumetric_strain is None else test.volumetric_strain[kept] / 100
@@ -162,7 +162,7 @@ def _points(tests: Sequence[TriaxialTest], used: Sequence[NDArray[np.bool_]]) ->
 
 
 def _assumed(
-    tests: Sequence[TriaxialTest], points: _Points, fixed: Values, warnings: list[str]
+    tests: Sequence[TriaxialRecord], points: _Points, fixed: Values, warnings: list[str]
 ) -> dict[str, float]:
     """What these tests cannot give."""
     held: dict[str, float] = {}

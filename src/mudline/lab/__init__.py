@@ -6,7 +6,7 @@ from mudline.lab.oedometer_file import read_oedometer
 from mudline.lab.readings import Readings, read_readings
 from mudline.lab.reduction import OedometerReduction, reduce_oedometer
 from mudline.lab.source import LabFile, ReadOptions, Upload
-from mudline.lab.triaxial import TriaxialTest, read_triaxial
+from mudline.lab.triaxial import TriaxialRecord, read_triaxial
 
 __all__ = [
     "FallConeSeries",
@@ -16,7 +16,7 @@ __all__ = [
     "OedometerTest",
     "ReadOptions",
     "Readings",
-    "TriaxialTest",
+    "TriaxialRecord",
     "Upload",
     "read_fall_cone",
     "read_oedometer",

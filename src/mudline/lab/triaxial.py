@@ -39,7 +39,7 @@ _SAME_PRESSURE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class TriaxialTest:
+class TriaxialRecord:
     """Strains in percent and stresses in kPa, compression positive; age in days. NaN is a gap in volume."""
 
     name: str
@@ -69,7 +69,7 @@ class TriaxialTest:
         return None if self.volumetric_strain is None else (self.volumetric_strain - self.axial_strain) / 2
 
 
-def read_triaxial(source: Source, options: ReadOptions | None = None) -> LabFile[TriaxialTest]:
+def read_triaxial(source: Source, options: ReadOptions | None = None) -> LabFile[TriaxialRecord]:
     """One test for each name, confining stress and age in a table."""
     file, options = load(source), options or ReadOptions()
     warnings: list[str] = []
@@ -105,7 +105,7 @@ def _name(table: Table, one_of_several: bool) -> str:
     return ", ".join([table.name, *stated])
 
 
-def _test(whole: Table, name: str) -> TriaxialTest:
+def _test(whole: Table, name: str) -> TriaxialRecord:
     confining, age = _confining(whole), whole.constant(AGE)
     table = whole.complete(AXIAL, DEVIATOR)
     axial, deviator = table.numbers(AXIAL), table.numbers(DEVIATOR)
@@ -118,7 +118,7 @@ def _test(whole: Table, name: str) -> TriaxialTest:
         problem = "starts again part-way, as if a second test began. Add a column that names each test."
         raise table.error(problem, AXIAL)
     volumetric = _volumetric(table, axial, sign, warnings)
-    return TriaxialTest(name, axial, deviator, confining, age, volumetric, tuple(warnings))
+    return TriaxialRecord(name, axial, deviator, confining, age, volumetric, tuple(warnings))
 
 
 def _confining(table: Table) -> float:
