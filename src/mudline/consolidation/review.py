@@ -76,8 +76,8 @@ def _loads_under_fills(encoded: Encoded) -> list[str]:
         if source.table == "fills" and sum(ramp.pressure + ramp.surface_suction for ramp in earlier) > 1e-9:
             when = ", once it has all been pumped in" if fill.duration else ""
             return [
-                f"{source.path} is placed while a load or vacuum is on. These act on the top of the column, so the "
-                f"fill carries them too{when}. Model a blanket that gets buried as a fill."
+                f"{source.path} is placed while a load or vacuum is on. These act on the top of the "
+                f"column, so the fill carries them too{when}. To bury a blanket, model it as a fill."
             ]
     return []
 

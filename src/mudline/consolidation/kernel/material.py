@@ -88,24 +88,48 @@ def limit_stress(cell: Cell, wanted: float) -> float:
         if stress < cell.slack < cell.kink:
             return min(wanted, cell.slack)
         return min(wanted, cell.kink) if stress < cell.kink else wanted
-    return max(wanted, stress / 4) if stress > 4 * cell.slack else wanted
+    lowest = stress / 4 if stress > 4 * cell.slack else -math.inf
+    return max(wanted, lowest, cell.kink) if stress > cell.kink else max(wanted, lowest)
 
 
 @inlined
 def remember(column: Column, cell: Cell) -> None:
-    """Make the accepted step part of the cell's history."""
-    if cell.growing or (cell.stress < cell.reach == cell.preconsolidation and cell.swelling > 0):
+    """Make the accepted step part of the cell's history.
+
+    The water that it holds is exact and Newton's stress is not. A rigid cell could never make up the
+    difference, so σp is moved to where the virgin line holds that water.
+    """
+    reach, surplus = cell.reach, cell.held - cell.void_ratio
+    if cell.growing or (cell.swelling > 0 and cell.slack <= cell.stress < reach and cell.creep_exponent == 0):
         return
     if cell.swelling > 0 and cell.creep_exponent > 0:
-        preconsolidate(column, cell, cell.reach)
-        return
-    # The water it holds is exact and Newton's stress is not. A rigid cell could not make up the difference.
-    reach = cell.reach
-    if cell.virgin_slope < _RIGID:
-        reach += min(max((cell.held - cell.void_ratio) / cell.virgin_slope, -reach / 4), reach / 4)
-    if cell.stress == cell.reach:
-        cell.stress = reach
-    _set_memory(column, cell, reach, cell.held)
+        preconsolidate(column, cell, reach)
+    elif cell.stress == reach and cell.slack < cell.preconsolidation:
+        cell.stress = reach + _along_virgin_line(cell, reach, surplus)
+        _set_memory(column, cell, cell.stress, cell.held)
+    elif reach > cell.preconsolidation or abs(surplus) > 1e-13:
+        void_ratio = cell.held if reach > cell.preconsolidation else cell.yield_void_ratio + surplus
+        _set_memory(column, cell, _virgin_stress(column, cell, reach, void_ratio), void_ratio)
+        cell.stress = cell.preconsolidation if cell.stress == reach else cell.stress
+
+
+@inlined
+def _along_virgin_line(cell: Cell, stress: float, surplus: float) -> float:
+    return (
+        min(max(surplus / cell.virgin_slope, -stress / 4), stress / 4) if cell.virgin_slope < _RIGID else 0.0
+    )
+
+
+@inlined
+def _virgin_stress(column: Column, cell: Cell, stress: float, void_ratio: float) -> float:
+    """Newton from a close guess. The least jump in e at σp would leave some steps with no solution."""
+    for _ in range(8):
+        found, cell.virgin_slope = look_up(column.curves[cell.compression_law], column.pieces, stress)
+        change = _along_virgin_line(cell, stress, void_ratio - found)
+        stress += change
+        if abs(change) < 1e-6 * stress:
+            break
+    return stress
 
 
 @inlined

@@ -31,6 +31,7 @@ _GROUND_TOLERANCE, _FILL_TOLERANCE, _TOLERANCE_ORDER = 1.6e-3, 6e-4, 2.4
 _ORDER = 1.8  # assumed of the error; it is 2 on smooth problems and less at a front
 _MARGIN = 0.65  # of the accuracy, since an estimate is only that
 _MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
+_FINEST = 300.0
 _RIPPLE = 0.02  # of the accuracy
 _MOST_SLICES = 4_000_000
 
@@ -53,32 +54,38 @@ def solve(
     cells, scale = _survey(problem)
     least_scale = 1e-4 * scale
     fineness, factor = math.sqrt(1e-3 / case.accuracy), 0.0
-    coarse_spans, coarse_ultimate = np.empty(0, SPAN), math.nan
+    kept, kept_spans = _new_answer(case.times, case.strata, case.strata, 0 * case.profiles), np.empty(0, SPAN)
     while True:
         answer, spans = _pass(problem, cells, fineness, scale, case.profiles * (factor > 0))
         summary = answer.summary[0]
-        if factor == 0 and least_scale < 2 * summary.largest < scale:
+        failed = not math.isnan(summary.failed_at)
+        if failed and 0 < kept.summary[0].error < math.inf:
+            break  # the last solution stands, with the error that was estimated for it
+        if factor == 0 and least_scale < 2 * summary.largest < scale and not failed:
             # Reports that end early see a part of the settlement, and their errors count against that part.
             scale = summary.largest
             continue
-        if factor == 0:
-            factor = 2.0
-        else:
-            summary.error = _difference(case, coarse_ultimate, coarse_spans, summary, spans, least_scale) / (
-                factor**_ORDER - 1
-            )
+        is_done, next_factor = False, 2.0
+        if factor > 0:
+            gap = _difference(case, kept.summary[0], kept_spans, summary, spans, least_scale)
+            summary.error = gap / (factor**_ORDER - 1)
             excess = summary.error / (_MARGIN * case.accuracy)
-            factor = min(max(1.1 * excess ** (1 / _ORDER), 1.5), 3.0)
-            work = factor**2 * summary.iterations * summary.cells
-            if excess <= 1 or work > _MOST_WORK or fineness > 300 or not math.isnan(summary.failed_at):
-                break
-        coarse_ultimate = summary.ultimate if math.isnan(summary.failed_at) else math.inf
-        coarse_spans, fineness = spans, factor * fineness
+            next_factor = min(max(1.1 * excess ** (1 / _ORDER), 1.5), 3.0)
+            work = next_factor**2 * summary.iterations * summary.cells
+            is_done = failed or excess <= 1 or work > _MOST_WORK or fineness > _FINEST
+        kept, kept_spans, factor, fineness = answer, spans, next_factor, next_factor * fineness
+        if is_done:
+            break
+    _find_crossings(kept.summary[0], kept_spans, case.duration, least_scale)
+    return kept
+
+
+@compiled
+def _find_crossings(summary: Summary, spans: Records, duration: float, least_scale: float) -> None:
     if abs(summary.ultimate) > least_scale:
-        summary.time_to_50 = time_to_reach(spans, 0.5 * summary.ultimate, case.duration)
-        summary.time_to_90 = time_to_reach(spans, 0.9 * summary.ultimate, case.duration)
-        summary.time_to_95 = time_to_reach(spans, 0.95 * summary.ultimate, case.duration)
-    return answer
+        summary.time_to_50 = time_to_reach(spans, 0.5 * summary.ultimate, duration)
+        summary.time_to_90 = time_to_reach(spans, 0.9 * summary.ultimate, duration)
+        summary.time_to_95 = time_to_reach(spans, 0.95 * summary.ultimate, duration)
 
 
 @expanded
@@ -187,16 +194,18 @@ def _new_answer(times: int, strata: int, cells: int, profiles: int) -> Answer:
 @compiled
 def _difference(
     case: Case,
-    coarse_ultimate: float,
+    coarse: Summary,
     coarse_spans: Records,
     summary: Summary,
     spans: Records,
     least_scale: float,
 ) -> float:
     """The largest relative gap between two solutions: in the ultimate, and wherever results come from."""
+    if not math.isnan(coarse.failed_at):
+        return math.inf
     whole = max(abs(summary.ultimate), summary.largest, least_scale)
     reported = summary.largest if summary.largest > least_scale else whole
-    worst = abs(summary.ultimate - coarse_ultimate) / whole
+    worst = abs(summary.ultimate - coarse.ultimate) / whole
     at = 0
     for span in spans:
         # Look in the middle of each step, or at the first report if that is in it.
