@@ -29,6 +29,7 @@ _HISTORIES: dict[str, Callable[..., Figure]] = {
     "drying": histories.drying_figure,
     "strength": histories.strength_figure,
 }
+_ROOM = 1.4  # the works, and a little of what follows
 _BACKDROP = 8  # faint profiles behind the one in hand
 
 
@@ -56,33 +57,44 @@ def forecast_data(now: Solved, pinned: Solved | None, bands: Bands | None, view:
         "answers": summary.answers(result).items,
         "pinned_answers": pinned and summary.answers(pinned.result).items,
         "table": block_data(summary.history_table(result)),
-        "notes": [*summary.notes(result), summary.accuracy(result)],
+        "notes": summary.notes(result),
+        "accuracy": summary.accuracy(result),
         "warnings": result.warnings,
-        "histories": _offered(result),
     }
     if view.show == "history":
-        data["figures"] = {"history": _history(now, pinned, bands, view), "column": column_figure(result)}
+        data |= _offered(result, view)
+        name, axis = _among(data["histories"], view.history), _among(data["axes"], view.axis)
+        data["figures"] = {
+            "history": _history(now, pinned, bands, name, axis),
+            "column": column_figure(result),
+        }
     if view.show == "profiles" and now.curve.profiles:
         data |= _profiles(now, pinned, view)
     return data
 
 
-def _offered(result: Result) -> list[str]:
+def _offered(result: Result, view: View) -> dict[str, list[str]]:
+    """The curves that this project has, and the time axes that suit the one asked for."""
     project = result.project
     applies = {
         "loading": project.loads or project.vacuum,
         "drying": project.drying,
         "strength": result.strength,
+        "works": 0 < works_end(project) < project.analysis.duration / _ROOM,
     }
-    return [name for name in _HISTORIES if applies.get(name, True)]
+    names = [name for name in _HISTORIES if applies.get(name, True)]
+    applies["log"] = _among(names, view.history) == "settlement"
+    return {"histories": names, "axes": [one for one in ("works", "whole", "log") if applies.get(one, True)]}
 
 
-def _history(now: Solved, pinned: Solved | None, bands: Bands | None, view: View) -> Figure:
-    result, project = now.result, now.result.project
-    name = view.history if view.history in _offered(result) else "settlement"
-    log, scale, until = view.axis == "log" and name == "settlement", Scale.of(result), None
-    if view.axis == "works" and (end := works_end(project)):
-        until = min(1.4 * end, project.analysis.duration)
+def _among(offered: list[str], wanted: str) -> str:
+    return wanted if wanted in offered else offered[0]
+
+
+def _history(now: Solved, pinned: Solved | None, bands: Bands | None, name: str, axis: str) -> Figure:
+    result, log, scale, until = now.result, axis == "log", Scale.of(now.result), None
+    if axis == "works":
+        until = _ROOM * works_end(result.project)
         scale = dataclasses.replace(scale, time=time_unit(until))
     options: dict[str, Any] = {"scale": scale, "until": until} | ({"log": True} if log else {})
     figure = _HISTORIES[name](now.curve, **options, **({"asked": result} if name == "settlement" else {}))
@@ -93,7 +105,7 @@ def _history(now: Solved, pinned: Solved | None, bands: Bands | None, view: View
             figure["data"] += [_as_pinned(one) for one in other["data"] if one["line"]["dash"] == "solid"]
     if bands and name == "settlement":
         figure["data"].append(band_figure(bands, scale, log=log)["data"][0])
-    figure["layout"]["showlegend"] = True
+    figure["layout"] |= {"showlegend": True, "height": 300}
     return figure if log else plot.stacked(sequence_figure(result, until=until, scale=scale), figure)
 
 
@@ -108,6 +120,7 @@ def _profiles(now: Solved, pinned: Solved | None, view: View) -> dict[str, Any]:
     day = nearest_profiles(curve, times[-1] if view.time is None else view.time)[0].time
     panels = [_panel(curve, pinned, quantity, day, scale) for quantity in view.quantities or ["void_ratio"]]
     history = histories.settlement_figure(curve, log=True, scale=scale)
+    history["layout"]["xaxis"] |= {"dtick": 1, "exponentformat": "none"}
     if day > 0:
         settled = scale.settlement.of([np.interp(day, curve.time, curve.settlement)])
         mark = plot.points(scale.times([day], log=True), settled, scale.moment(day), plot.INK)

@@ -64,8 +64,10 @@ def forecast(request: ForecastRequest, jobs: AppJobs) -> Response:
     now: Solved | None
     try:
         refuse_long(request.text)
-        data["text"] = edit(request.text, request.changes) if request.changes else request.text
-        data["given"] = _keys(data["text"])
+        data["given"] = _keys(request.text)
+        if request.changes:
+            data["text"] = edit(request.text, request.changes)
+            data["given"] = _keys(data["text"])
         now = solved(data["text"])
     except (InputError, SolverError) as error:
         data["error"], now = error_data(error), _if_sound(request.last_good)

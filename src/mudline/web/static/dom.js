@@ -36,7 +36,18 @@ export function chooser(label, choices, value, choose) {
   return offer(select, choices, value);
 }
 
-export const words = (key) => (key.length > 2 ? key[0].toUpperCase() + key.slice(1).replaceAll("_", " ") : key);
+/** A key as a label. Symbols, such as k and phi0, keep their case. */
+export function words(key) {
+  if (/^(pop|ocr|crs|sd|cv)$/.test(key)) return key.toUpperCase();
+  return /^.$|\d|[A-Z]/.test(key) ? key : key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
+}
+
+/** A dotted path as the forms name it: fills.0.void_ratio is "Fill 1: void ratio". */
+export function pathLabel(path) {
+  const counted = path.replace(/([a-z]+?)s?\.(\d+)\./g, (_, list, index) => `${list} ${Number(index) + 1}: `);
+  const label = counted.replace(/^soils\.([^.]+)\./, "Soil $1: ").replace(/^(\w+)\./, "$1: ").replace(/[._]/g, " ");
+  return label[0].toUpperCase() + label.slice(1);
+}
 
 /** Tabs that are one stop for the Tab key, and are walked with the arrows. Returns a way to pick one. */
 export function tabs(list, names, onpick) {

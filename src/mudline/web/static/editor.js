@@ -1,6 +1,6 @@
 // The project's forms, a section at a time, and its text.
 import { catalog } from "./api.js";
-import { announce, button, byId, fill, h, tabs } from "./dom.js";
+import { announce, button, byId, fill, h, notify, pathLabel, tabs } from "./dom.js";
 import { Form } from "./form.js";
 import { address } from "./schema.js";
 import { change, on, replace, session } from "./session.js";
@@ -32,7 +32,7 @@ export function choices(steps) {
     soil: () => named(Object.keys(session.given?.soils ?? {})),
     preset: () => named(catalog.presets),
     result: () => Object.entries(catalog.results).map(([name, { label, unit }]) => [name, withUnit(label, unit)]),
-    path: () => variables().map((path) => [path, withUnit(path, session.variables[path].unit)]),
+    path: () => variables().map((path) => [path, withUnit(pathLabel(path), session.variables[path].unit)]),
   };
   return Object.hasOwn(menus, steps.at(-1)) ? menus[steps.at(-1)]() : undefined;
 }
@@ -67,8 +67,15 @@ export const openSection = tabs(byId("sections"), Object.keys(SECTIONS), (name) 
   byId("editor").scrollTop = 0;
 });
 
-const sectionOf = (error) =>
-  Object.keys(SECTIONS).find((name) => session.given && SECTIONS[name].includes(error.key?.split(".")[0])) ?? "Text";
+const sectionOf = ({ key }) =>
+  Object.keys(SECTIONS).find((name) => session.given && SECTIONS[name].includes(key?.split(".")[0])) ?? "Text";
+
+/** Make changes that the user did not type, and show where they went. */
+export function adopt(changes, remark = `Set ${Object.keys(changes).map(pathLabel).join("; ")}.`) {
+  change(changes);
+  openSection(sectionOf({ key: Object.keys(changes)[0] }));
+  notify(`${remark} Undo takes it back.`);
+}
 
 function goToError() {
   const { error } = session;
@@ -88,7 +95,8 @@ on("settled", () => {
   const faulty = error && (error.key || error.line) && sectionOf(error);
   for (const tab of byId("sections").children) tab.classList.toggle("faulty", tab.textContent === faulty);
   const lead = forecast ? "Showing the last good result. " : "";
-  announce("project", error && [h("span", {}, h("b", {}, lead), error.message), faulty && button("Go to it", goToError)]);
+  const message = error?.key ? `${pathLabel(error.key)} – ${error.problem}` : error?.message;
+  announce("project", error && [h("span", {}, h("b", {}, lead), message), faulty && button("Go to it", goToError)]);
 });
 
 const remembered = recall("section");

@@ -44,6 +44,7 @@ function typed(node, commit) {
   };
   input.addEventListener("input", () => (input.dataset.typing = "yes"));
   input.addEventListener("change", enter);
+  input.addEventListener("blur", enter);
   input.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || event.shiftKey) return;
     event.preventDefault();
@@ -70,7 +71,10 @@ function number(node, commit) {
   };
   const release = () => {
     continues = false;
-    if ([0, range?.steps].includes(Number(slider.value))) centre({ ...node, given: written }); // to go further
+    if (![0, range?.steps].includes(Number(slider.value))) return;
+    // Let go at an end, the slider takes a new range, now or when the value comes back.
+    if (node.given === written) centre(node);
+    written = undefined;
   };
   const centre = (around) => {
     range = rangeFor(around);
@@ -105,7 +109,7 @@ function choice(node, commit) {
   const input = h("select", { onchange: () => commit(choices[input.selectedIndex][0] || null) });
   const sync = (latest) => {
     const value = latest.given ?? latest.resolved ?? "";
-    choices = [...(node.optional || value === "" ? [["", "–"]] : []), ...latest.choices];
+    choices = [...(node.optional || value === "" ? [["", "not set"]] : []), ...latest.choices];
     if (!choices.some(([one]) => one === value)) choices.push([value, shown(value)]);
     offer(input, choices, value);
   };
@@ -142,7 +146,7 @@ export function fieldRow(node, id, commit, pick) {
     input,
     sync(latest) {
       sync(latest);
-      const hasOwn = typeof latest.given === "string" && latest.kind === "number";
+      const hasOwn = [latest.given].flat().some((one) => typeof one === "string");
       unit.textContent = hasOwn ? "" : (latest.unit ?? "");
     },
   };

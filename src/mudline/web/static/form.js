@@ -3,8 +3,8 @@ import { button, fill, h } from "./dom.js";
 import { fieldRow } from "./fields.js";
 import { describe } from "./schema.js";
 
-const ALWAYS_SHOWN = 4; // rows of a long table; the rest that are not given fold away
-const LONG = 7;
+const ALWAYS_SHOWN = 4; // rows of a long inner table; the rest that are not given fold away
+const LONG = 6;
 
 const flatten = (nodes) => nodes.flatMap((node) => [node, ...flatten(node.children ?? [])]);
 
@@ -99,7 +99,7 @@ export class Form {
 
   group(node) {
     const isFolded = (child, at) =>
-      node.children.length > LONG && at >= ALWAYS_SHOWN && !child.required && child.given === undefined && !child.children;
+      node.steps.length > 1 && node.children.length > LONG && at >= ALWAYS_SHOWN && !child.required && child.given === undefined && !child.children;
     const [shown, folded] = [false, true].map((wanted) =>
       node.children.filter((child, at) => isFolded(child, at) === wanted).map((child) => this.draw(child)),
     );

@@ -1,7 +1,8 @@
 // Drawing what the report is made of: figures, facts, tables, warnings and whole pages.
-import { fill, h } from "./dom.js";
+import { button, fill, h } from "./dom.js";
 
 const CONFIG = { displayModeBar: false, showTips: false };
+const MOST_LINKS = 14;
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
@@ -29,10 +30,13 @@ export function framed({ data, layout }, margin) {
   return { data, layout: { ...Object.fromEntries(fixed), margin: { ...margin, autoexpand: false } } };
 }
 
+/** Text in which no date breaks at a hyphen. */
+const dated = (text) => text.split(/(\(?\d{4}-\d\d-\d\d\)?)/).map((part, at) => (at % 2 ? h("span.date", {}, part) : part));
+
 export function facts(items, pinned) {
   const before = new Map(pinned);
-  const fact = ([label, value]) =>
-    h("div", {}, h("dt", {}, label), h("dd", {}, value), before.has(label) && h("dd.pinned", {}, `pinned ${before.get(label)}`));
+  const earlier = (label) => before.has(label) && h("dd.pinned", {}, `pinned ${before.get(label)}`);
+  const fact = ([label, value]) => h("div", {}, h("dt", {}, dated(label)), h("dd", {}, dated(value)), earlier(label));
   return h("dl.facts", {}, items.map(fact));
 }
 
@@ -72,13 +76,21 @@ const BLOCKS = {
   Plots: plots,
 };
 
-/** Show a report's page in an element. Figures already there are drawn over, so they do not blink. */
+const hasPlots = ({ blocks }) => blocks.some((block) => block.kind === "Plots");
+const isWarnings = ({ blocks }) => blocks.length === 1 && blocks[0].kind === "Warnings";
+
+/**
+ * Show a report's page in an element. A screen is shorter than a sheet of paper, so the warnings and the
+ * first figures come first. Figures already there are drawn over, so they do not blink.
+ */
 export function showPage(element, { title, subtitle, sections }) {
   const spare = [...element.querySelectorAll("div.plot")];
-  const section = ({ heading, blocks }) => h("section", {}, h("h3", {}, heading), blocks.map((one) => BLOCKS[one.kind](one, spare)));
-  // Warnings come first here: on a screen, the end of a page is seldom reached.
-  const isWarning = ({ blocks }) => blocks.length === 1 && blocks[0].kind === "Warnings";
-  const doubts = sections.filter(isWarning).flatMap(({ blocks }) => blocks[0].items);
-  const head = h("h2", {}, title, h("small", {}, subtitle));
-  fill(element, head, warnings(doubts), sections.filter((one) => !isWarning(one)).map(section));
+  const doubts = sections.filter(isWarnings).flatMap(({ blocks }) => blocks[0].items);
+  const ordered = [...new Set([sections.find(hasPlots), ...sections])].filter((one) => one && !isWarnings(one));
+  const drawn = ordered.map(({ heading, blocks }) =>
+    h("section", {}, h("h3", {}, heading), blocks.map((one) => BLOCKS[one.kind](one, spare))),
+  );
+  const link = ({ heading }, at) => button(heading, () => drawn[at].scrollIntoView(), { class: "quiet" });
+  const contents = ordered.length > 4 && h("nav", { "aria-label": "Contents" }, ordered.slice(0, MOST_LINKS).map(link));
+  fill(element, h("h2", {}, title, h("small", {}, subtitle)), contents, warnings(doubts), drawn);
 }

@@ -55,7 +55,9 @@ function describeOne(schema, steps, given, context) {
   if (form.properties) return table(node, form, context);
   const entry = form.items ?? form.additionalProperties;
   if (entry?.$ref) return collection(node, entry, form.type === "array", context);
-  return { ...node, ...field(form, context.choices?.(steps)), unit: schema.unit ?? form.unit ?? "" };
+  // A key whose unit depends on another key is declared as text, and may hold a number.
+  const held = typeof given === "number" && form.type === "string" && node.optional ? { type: "number" } : form;
+  return { ...node, ...field(held, context.choices?.(steps)), unit: schema.unit ?? form.unit ?? "" };
 }
 
 function field(form, choices) {

@@ -12,7 +12,7 @@ const RETRY = 2000;
 export const session = {
   ...recall("project", { name: "", text: null, lastGood: null, queue: [] }),
   pinned: recall("pinned", null),
-  view: { history: "settlement", axis: "whole", ...recall("view", {}), show: "nothing" },
+  view: { history: "settlement", axis: "works", ...recall("view", {}), show: "nothing" },
   bands: null,
   undos: recall("undos", []),
   redos: [],

@@ -33,7 +33,8 @@ export function trialSite() {
   const path = ["layers.0.thickness", "fills.0.thickness", "fills.0.dry_mass"].find((one) => one in session.variables);
   const found = (x, y, share) => ({ x, y, [path]: Number((share * session.variables[path].value).toPrecision(3)) });
   const points = path && [found(0, 0, 0.7), found(400, 0, 1), found(400, 250, 0.8), found(0, 250, 1.1), found(220, 130, 1.4)];
-  return { boundary: [[0, 0], [400, 0], [400, 250], [0, 250]], points, cell: 20 };
+  const { duration } = session.resolved.analysis;
+  return { boundary: [[0, 0], [400, 0], [400, 250], [0, 250]], points, cell: 20, times: [duration / 10, duration] };
 }
 
 const STARTERS = {

@@ -1,13 +1,13 @@
 // Uncertainty bands. While they are on, they are sampled again after each pause in editing.
 import { h, notify } from "../dom.js";
-import { openSection } from "../editor.js";
+import { adopt } from "../editor.js";
 import { Job } from "../job.js";
-import { change, on, refresh, session } from "../session.js";
+import { on, refresh, session } from "../session.js";
 import { trialUncertainty } from "../starters.js";
 import { keep, recall } from "../storage.js";
 
 const PAUSE = 700;
-const TRIAL = "The project named nothing uncertain, so trial distributions were added. Replace them with your own.";
+const TRIAL = "Nothing was uncertain, so trial distributions were added: replace them with your own.";
 
 const box = h("input", { type: "checkbox", checked: recall("bands", false), onchange: toggle });
 const job = new Job("bands", { ended });
@@ -34,9 +34,8 @@ function switchOff() {
 function toggle() {
   if (!keep("bands", box.checked)) return switchOff();
   if (isUncertain() || !session.given) return sample();
-  change({ uncertainty: { ...trialUncertainty(), ...session.given.uncertainty, inputs: trialUncertainty().inputs } });
-  openSection("Uncertainty");
-  notify(TRIAL);
+  const { inputs, samples } = trialUncertainty();
+  adopt({ uncertainty: { samples, ...session.given.uncertainty, inputs } }, TRIAL);
 }
 
 function sample() {

@@ -1,19 +1,14 @@
 // Solving for the value of one input that meets a target.
 import { Options } from "../controls.js";
-import { h, notify, primary } from "../dom.js";
-import { choices, variables } from "../editor.js";
+import { h, primary } from "../dom.js";
+import { adopt, choices, variables } from "../editor.js";
 import { Job } from "../job.js";
-import { change, on, session, settled } from "../session.js";
+import { on, session, settled } from "../session.js";
 
 const NEEDED = ["path", "low", "high", "result", "target"];
 
 const goal = new Options("Goal", { choices, initial: { result: "thickness" }, changed: (key) => key === "path" && suggestRange() });
-const job = new Job("design", { actions: ({ changes }) => primary("Use in the project", () => use(changes)), ended });
-
-function use(changes) {
-  change(changes);
-  notify(`Set ${Object.keys(changes).join(", ")}. Undo takes it back.`);
-}
+const job = new Job("design", { actions: ({ changes }) => primary("Use in the project", () => adopt(changes)), ended });
 
 function suggestRange() {
   const { value } = session.variables[goal.values.path] ?? {};

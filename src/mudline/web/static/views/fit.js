@@ -1,10 +1,10 @@
 // Fitting a lab file or plate readings, and carrying the result into the project.
 import { Drop, Options, acceptDrops } from "../controls.js";
-import { button, chooser, fill, h, notify, offer, primary } from "../dom.js";
-import { openSection, variables } from "../editor.js";
+import { button, chooser, fill, h, notify, offer, pathLabel, primary } from "../dom.js";
+import { adopt, variables } from "../editor.js";
 import { Job } from "../job.js";
 import { address } from "../schema.js";
-import { change, on, session, settled } from "../session.js";
+import { on, session, settled } from "../session.js";
 import { governing } from "../starters.js";
 import { keep, recall } from "../storage.js";
 import { useTriaxial } from "./triaxial.js";
@@ -24,6 +24,7 @@ const kind = chooser("Kind of data", KINDS, recall("fit.kind"), (name) => {
   keep("fit.kind", name);
   job.clear();
   showChoices();
+  if (drop.files.length) run();
 });
 const settings = h("div");
 const freed = h("div.chips");
@@ -44,8 +45,8 @@ function setFree(paths) {
 function showFree() {
   const paths = free();
   const without = (path) => () => setFree(paths.filter((one) => one !== path));
-  const chip = (path) => button(`${path} ×`, without(path), { "aria-label": `Hold ${path}`, disabled: paths.length === 1 });
-  offer(adder, [["", "+ Free another number"], ...variables().filter((path) => !paths.includes(path)).map((path) => [path, path])], "");
+  const chip = (path) => button(`${pathLabel(path)} ×`, without(path), { "aria-label": `Hold ${path}`, disabled: paths.length === 1 });
+  offer(adder, [["", "+ Free another number"], ...variables().filter((path) => !paths.includes(path)).map((path) => [path, pathLabel(path)])], "");
   fill(freed, paths.map(chip));
 }
 
@@ -63,11 +64,11 @@ async function run() {
 
 function actions({ soils, changes, parameters }) {
   if (parameters) return primary("Use in Triaxial", () => useTriaxial(parameters));
-  if (changes) return primary("Use in the project", () => use(changes));
+  if (changes) return primary("Use in the project", () => adopt(changes));
   const names = Object.keys(soils);
   if (!names.length) return [];
   const fitted = chooser("Fitted soil", names.map((name) => [name, name]), "", () => {});
-  return [primary("Use in the project", () => use(soilChanges(fitted.value, soils[fitted.value]))), fitted, target];
+  return [primary("Use in the project", () => adopt(soilChanges(fitted.value, soils[fitted.value]))), fitted, target];
 }
 
 const target = chooser("Soil to change", [], "", () => {});
@@ -77,12 +78,6 @@ function soilChanges(name, keys) {
   if (target.value) return Object.fromEntries(Object.entries(keys).map(([key, value]) => [address(["soils", target.value, key]), value]));
   while (session.given.soils?.[name]) name += "-2";
   return { [address(["soils", name])]: keys };
-}
-
-function use(changes) {
-  change(changes);
-  openSection("Soils");
-  notify(`Set ${Object.keys(changes).join(", ")}. Undo takes it back.`);
 }
 
 on("settled", () => {

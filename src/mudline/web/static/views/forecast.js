@@ -13,7 +13,7 @@ const HISTORIES = {
   drying: "Drying",
   strength: "Strength",
 };
-const AXES = [["whole", "Whole forecast"], ["works", "During the works"], ["log", "Log time"]];
+const AXES = { works: "During the works", whole: "Whole forecast", log: "Log time" };
 const PAUSE = 120; // ms without a reply, after which the slower parts catch up
 const LONGEST_LAG = 600;
 
@@ -23,26 +23,34 @@ const history = h("div.plot", { id: "history", role: "img", "aria-label": "The f
 const column = h("div.plot", { id: "column", role: "img", "aria-label": "The column, as placed and at the end" });
 const details = h("div.page");
 const which = chooser("Curve", [], "", (name) => look({ history: name }));
-const axis = chooser("Time axis", AXES, session.view.axis, (name) => look({ axis: name }));
+const axis = chooser("Time axis", [], "", (name) => look({ axis: name }));
 let timer;
 let caughtUp = 0;
 
-function drawCurves({ figures, histories, ...forecast }) {
+function drawCurves({ figures, histories, axes, ...forecast }) {
   fill(answers, facts(forecast.answers, forecast.pinned_answers));
-  fill(doubts, warnings(forecast.warnings));
+  fill(doubts, forecast.notes.map((note) => h("p.hint", {}, note)), warnings(forecast.warnings));
   offer(which, histories.map((name) => [name, HISTORIES[name]]), session.view.history);
-  offer(axis, AXES.slice(0, which.value === "settlement" ? 3 : 2), session.view.axis);
+  offer(axis, axes.map((name) => [name, AXES[name]]), session.view.axis);
   draw(history, framed(figures.history, { l: 76, r: 14, t: 44, b: 46 }));
 }
 
+/** The report's sketch, in a third of the width that it has on paper. */
+function narrowed({ data, layout }) {
+  const ticktext = layout.xaxis.ticktext.map((label) => label.replace(/, | (?=\()/, "<br>"));
+  const xaxis = { ...layout.xaxis, ticktext, tickangle: 0, range: [-0.5, 1.5], fixedrange: true };
+  const annotations = layout.annotations.map((note) => ({ ...note, font: { size: 10 }, bgcolor: "#ffffffb0", borderpad: 0 }));
+  const legend = { ...layout.legend, tracegroupgap: 0 };
+  const isSoil = ({ name }) => !["Blanket", "Drains", "Water level"].includes(name);
+  const traces = data.map((trace) => (isSoil(trace) ? trace : { ...trace, showlegend: false }));
+  return framed({ data: traces, layout: { ...layout, xaxis, annotations, legend } }, { l: 46, r: 0, t: 44, b: 46 });
+}
+
 /** The column and the table wait for a lull, so that the curves keep up with a drag. */
-function catchUp({ figures, notes, ...forecast }) {
+function catchUp({ figures, ...forecast }) {
   caughtUp = performance.now();
-  const { xaxis } = figures.column.layout;
-  const ticktext = xaxis.ticktext.map((label) => label.replace(/, | (?=\()/, "<br>"));
-  const layout = { ...figures.column.layout, xaxis: { ...xaxis, ticktext, tickangle: 0, fixedrange: true } };
-  draw(column, framed({ ...figures.column, layout }, { l: 48, r: 2, t: 44, b: 46 }));
-  fill(details, notes.map((note) => h("p", {}, note)), table(forecast.table));
+  draw(column, narrowed(figures.column));
+  fill(details, table(forecast.table), h("p", {}, forecast.accuracy));
 }
 
 on("reply", () => {

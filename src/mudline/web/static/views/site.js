@@ -1,21 +1,20 @@
 // Maps of a whole pond.
 import { Drop } from "../controls.js";
 import { button, chooser, h, primary } from "../dom.js";
-import { openSection } from "../editor.js";
+import { adopt } from "../editor.js";
 import { Job } from "../job.js";
-import { change, on, session, settled } from "../session.js";
+import { on, session, settled } from "../session.js";
 import { trialSite } from "../starters.js";
 import { keep, recall } from "../storage.js";
 
-const MARKS = [["", "Decimal mark: as found"], ["point", "Decimal point"], ["comma", "Decimal comma"]];
+const MARKS = [["", "Any decimal mark"], ["point", "Decimal point"], ["comma", "Decimal comma"]];
 
 const job = new Job("site");
 const boundary = new Drop("boundary", "Drop the boundary: CSV or GeoJSON");
 const points = new Drop("boreholes", "Drop the boreholes: CSV, Excel or GeoJSON");
 const decimal = chooser("Decimal mark", MARKS, recall("site.decimal"), (mark) => keep("site.decimal", mark));
 const trial = button("Try a synthetic site", () => {
-  change({ site: trialSite() });
-  openSection("Site");
+  adopt({ site: trialSite() }, "Added a synthetic boundary and boreholes.");
   run();
 });
 
@@ -26,7 +25,7 @@ async function run() {
 
 on("settled", () => (trial.hidden = Boolean(session.given?.site)));
 
-const about = h("span.hint", {}, "The project is the typical column. Cell size, times and levels are under Site, on the left.");
+const about = h("span.hint", {}, "The project is the typical column.");
 const setup = h(
   "div.setup",
   {},

@@ -11,7 +11,7 @@ const schema = { ...DuncanChang, properties: { preset: { ...preset, anyOf: [pres
 const soil = new Options("DuncanChang", { schema, initial: { preset: catalog.triaxial_presets[0] }, changed });
 const conditions = new Options("TriaxialConditions", { initial: { confining: [100, 200, 300] }, changed: refresh });
 const message = h("p.problem", { role: "alert" });
-const page = h("article.page");
+const page = h("article.page.dragged");
 const file = h("input", { type: "file", id: "parameter-file", accept: ".toml", hidden: true, onchange: open });
 let [asking, outdated] = [false, false];
 
