@@ -145,3 +145,19 @@ def test_bad_files(cli, soils, text, words):
     outcome = cli("curve", soils)
     assert outcome.status == 2
     assert words in outcome.stderr
+
+
+def test_a_repeated_option_adds_to_its_list(cli):
+    answer = cli("curve", "busan-high", "--stress", "1,10", "--stress", "0.1 MPa", "--json").json
+    assert answer["stress"] == [1, 10, 100]
+
+
+def test_a_preset_in_place_of_the_file_is_found_in_any_case_or_suggested(cli):
+    assert cli("curve", "Busan-High", "--stress", "1", "--json").json["void_ratio"] == [4.3]
+    assert 'Did you mean "busan-high"?' in cli("curve", "busan-hgh").stderr
+
+
+def test_water_content_may_carry_its_unit_and_is_named_when_wrong(cli):
+    command = "curve", "hong-kong-marine", "--stress", "100", "--json", "--water-content"
+    assert cli(*command, "86.9 %").json["void_ratio"] == approx([1.1277], abs=5e-5)
+    assert cli(*command, "0.869").stderr.startswith("error: --water-content: 0.869")

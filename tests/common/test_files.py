@@ -78,3 +78,24 @@ def test_a_rerun_replaces_its_own_output_but_not_an_edit(tmp_path):
 def test_csv_keeps_text_as_text():
     text = files.csv_text(["=name", "value"], [["@a, b", -1.5], ["plain", math.nan]])
     assert list(csv.reader(io.StringIO(text))) == [["'=name", "value"], ["'@a, b", "-1.5"], ["plain", ""]]
+
+
+@pytest.mark.parametrize("local", ["utf-8", "cp1252", "cp949"])
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf_8(monkeypatch, local, mark):
+    monkeypatch.setattr(files.locale, "getencoding", lambda: local)
+    content = mark + "σ′ (kN/m²), 부산\n".encode() + b"at 20 \xb0 C\n"
+    assert files.decode(content) == "σ′ (kN/m²), 부산\nat 20 ° C\n"
+    assert files.encoding_doubts(content) == ()
+
+
+@pytest.mark.parametrize(("local", "text"), [("cp1252", "É° é è à"), ("cp949", "치킨 해"), ("gbk", "试验")])
+def test_ansi_that_is_in_part_valid_utf_8_is_still_ansi(monkeypatch, local, text):
+    monkeypatch.setattr(files.locale, "getencoding", lambda: local)
+    assert files.decode(text.encode(local)) == text
+
+
+def test_a_file_in_place_of_the_folder_is_named(tmp_path):
+    (tmp_path / "pond").write_text("mine")
+    with pytest.raises(InputError, match="pond: is a file, where a folder is needed"):
+        files.write_outputs(tmp_path / "pond" / "out", {"a": "1"})

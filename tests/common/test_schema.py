@@ -95,3 +95,19 @@ def test_plain_is_strict_json():
     point = dataclasses.make_dataclass("Point", ["x"])(np.array([1.0, np.nan]))
     data = {1: point, "on": datetime.date(2027, 3, 1), "n": (np.int64(2), Path("a"))}
     assert json.dumps(plain(data)) == '{"1": {"x": [1.0, null]}, "on": "2027-03-01", "n": [2, "a"]}'
+
+
+class Event(Model):
+    start: Time
+
+
+@pytest.mark.parametrize("text", ["4 April 2028", "4-Apr-2028", "April 4, 2028", "4th apr. 2028"])
+def test_a_date_may_name_its_month(text):
+    with counting_from(datetime.date(2028, 3, 1)):
+        assert Event(start=text).start == 34
+
+
+@pytest.mark.parametrize("text", ["31 April 2028", "April 2028", "2028-04", "4-Apr-28"])
+def test_part_of_a_date_is_not_called_a_wrong_unit(text):
+    with counting_from(datetime.date(2028, 3, 1)), pytest.raises(InputError, match="not a real date"):
+        Event(start=text)

@@ -212,6 +212,14 @@ def test_sand_cap_warns_of_both_void_ratios(shared_data):
     assert [("12.15" in text, "1.8" in text) for text in warnings[:2]] == [(True, False), (False, True)]
 
 
+def test_sand_cap_runs_and_says_why_it_hardly_settles(shared_data):
+    result = mudline.run(load(shared_data / "psddf" / "sand_cap.psi"))
+    assert result.thickness[-1] + result.settlement[-1] == pytest.approx((5 * 5.25 + 2) * FOOT)
+    assert 0 < result.settlement[-1] < result.ultimate.settlement
+    assert result.mass_balance_error < 1e-9
+    assert any("tighter than natural clay" in warning for warning in result.warnings)
+
+
 @pytest.fixture(scope="module")
 def five_lifts(shared_data):
     """The project, and PSDDF's surface in ft on each day that it printed, after any lift."""

@@ -94,3 +94,22 @@ def test_a_warning_gives_the_value_and_the_range(keys, placed, words):
 
 def test_bentonite_was_tested_to_75_percent_sand():
     assert not any("gap" in warning for warning in warnings({"preset": "bentonite", "sand": 75}, 5.5))
+
+
+@pytest.mark.parametrize(
+    "in_metres_per_second",
+    [
+        {"law": "log", "k": 2e-9, "void_ratio": 3, "Ck": 1.3},
+        {"law": "power", "C": 7e-11, "D": 4.5},
+        {"law": "table", "void_ratio": [1, 9], "k": [1e-10, 1e-7]},
+    ],
+)
+def test_a_permeability_left_in_metres_per_second_is_questioned(in_metres_per_second):
+    (warning,) = warnings({"compression": POWER, "permeability": in_metres_per_second}, 8)
+    assert "a bare number is in m/day" in warning
+
+
+def test_swelling_steeper_than_a_power_law_is_questioned():
+    # At 30 kPa, Cc = 0.2·ln 10·4·30^−0.2 = 0.933.
+    assert warnings(MEASURED | {"Cr": 0.9}, 8) == []
+    assert "falls to 0.933" in warnings(MEASURED | {"Cr": 1}, 8)[0]

@@ -1,5 +1,7 @@
 """The `mudline` command: finds the commands, and turns errors into messages and exit statuses."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -15,6 +17,7 @@ from mudline.common.errors import InputError, SolverError
 from mudline.common.version import __version__
 
 BAD_INPUT, FAILURE = 2, 1
+_OBJECTS_BETWEEN_SWEEPS = 250_000
 
 
 def _group(package: ModuleType, wanted: list[str]) -> typer.Typer:
@@ -47,8 +50,16 @@ def _root(
     """Large-strain settlement forecasts for land built from dredged mud."""
 
 
+def _collect_garbage_seldom() -> None:
+    """Sweeping the libraries' objects, as they load and again at exit, would take a third of a warm run."""
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:  # the process is ours, and not a caller's
+        arguments = sys.argv[1:]
+        _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no σ

@@ -9,14 +9,24 @@ from typing import Annotated, Any
 
 import typer
 
-from mudline.common.files import write_outputs
+from mudline.common.errors import InputError
+from mudline.common.files import write_file, write_outputs
 from mudline.common.plain import plain
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the report and tables here.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value, as in fills.0.thickness=6."),
+]
 Force = Annotated[
     bool, typer.Option("--force", help="Replace files that Mudline did not write, or you edited.")
 ]
+
+
+def listed(options: Iterable[str] | None) -> list[str]:
+    """The values of an option that may be repeated, and may hold a list with commas between."""
+    return [value.strip() for option in options or () for value in option.strip(", ").split(",")]
 
 
 def say(message: str) -> None:
@@ -43,6 +53,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def save(folder: Path, files: Mapping[str, str | bytes], force: bool) -> None:
     write_outputs(folder, files, overwrite=force)
     say(f"Wrote {', '.join(files)} in {folder}")
+
+
+def save_project(file: Path, text: str, force: bool) -> None:
+    if file.suffix.lower() == ".psi":
+        raise InputError("is the name of a PSDDF input. End the project's name in .toml.", file=file)
+    write_file(file, text, overwrite=force)
 
 
 @contextmanager

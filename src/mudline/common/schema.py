@@ -19,7 +19,11 @@ start_date: ContextVar[datetime.datetime | None] = ContextVar("start_date", defa
 """Day 0 of the project being validated, which turns its dates into days."""
 
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?")
-_LIKE_A_DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}\.?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_DAY, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r",?[- ](?P<year>\d{4})"
+_IN_WORDS = re.compile(rf"{_DAY}[- ]{_MONTH}{_YEAR}", re.I), re.compile(rf"{_MONTH} {_DAY}{_YEAR}", re.I)
+_LIKE_A_DATE = re.compile(rf"\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}\.?|\d{{4}}[-/]\d\d?|.*{_MONTH}.*", re.I)
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _set = object.__setattr__
 
@@ -46,6 +50,8 @@ class Unit:
             raise InputError(f"{str(value).lower()} is not a number. Give {self.dimension.one}.")
         if isinstance(value, float | int):
             return value
+        if isinstance(value, datetime.timedelta) and self.dimension is units.TIME:
+            return value / datetime.timedelta(days=1)
         if date := as_date(value):
             if self.may_be_date:
                 return _days_since_start(date)
@@ -76,12 +82,13 @@ Discharge = Annotated[float, Unit(units.DISCHARGE)]
 UnitWeight = Annotated[float, Unit(units.UNIT_WEIGHT)]
 Density = Annotated[float, Unit(units.DENSITY)]
 MassPerArea = Annotated[float, Unit(units.MASS_PER_AREA)]
+Acceleration = Annotated[float, Unit(units.ACCELERATION)]
 Percent = Annotated[float, Unit(units.PERCENT)]
 Angle = Annotated[float, Unit(units.ANGLE)]
 
 
 def as_date(value: object) -> datetime.datetime | None:
-    """A TOML date, or text such as 2027-03-01, as a local time; None for anything else."""
+    """A TOML date, or text such as 2027-03-01 or 1 March 2027, as a local time; None for anything else."""
     if isinstance(value, datetime.date):
         value = value.isoformat()
     if not isinstance(value, str):
@@ -89,6 +96,9 @@ def as_date(value: object) -> datetime.datetime | None:
     try:
         if match := _YEAR_FIRST.fullmatch(value.strip()):
             return datetime.datetime(int(match[1]), int(match[3]), int(match[4]))
+        for match in filter(None, (pattern.fullmatch(value.strip()) for pattern in _IN_WORDS)):
+            month = _MONTHS.index(match["month"].lower()) + 1
+            return datetime.datetime(int(match["year"]), month, int(match["day"]))
         if value.count("-") >= 2:
             return datetime.datetime.fromisoformat(value.strip()).replace(tzinfo=None)
     except ValueError:

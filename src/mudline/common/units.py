@@ -14,6 +14,7 @@ DAYS_PER_MONTH = DAYS_PER_YEAR / 12
 FOOT = 0.3048
 POUND = 0.45359237
 _POUND_FORCE = POUND * GRAVITY / 1000
+_MILLIMETRE_OF_MERCURY = 0.133322387415
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
@@ -95,6 +96,9 @@ _STRESSES = {
     "Pa N/m2": 0.001,
     "MPa MN/m2 N/mm2": 1000.0,
     "bar": 100.0,
+    "mbar hPa": 0.1,
+    "mmHg": _MILLIMETRE_OF_MERCURY,
+    "inHg": 25.4 * _MILLIMETRE_OF_MERCURY,
     "atm": 101.325,
     "psf lb/ft2 lbf/ft2": _POUND_FORCE / FOOT**2,
     "ksf": 1000 * _POUND_FORCE / FOOT**2,
@@ -136,6 +140,7 @@ MASS_PER_AREA = Dimension(
     {"t/m2 Mg/m2": 1.0, "kg/m2": 0.001, "lb/ft2": POUND / 1000 / FOOT**2},
     "t/m2 or kg/m2",
 )
+ACCELERATION = Dimension("acceleration", "g", {"g": 1.0, "m/s2": 1 / GRAVITY}, "g or m/s2")
 PERCENT = Dimension("percentage", "%", {"% percent": 1.0}, "%")
 ANGLE = Dimension(
     "angle", "°", {"° deg degree degrees": 1.0, "rad radian radians": 180 / math.pi}, "deg or rad"

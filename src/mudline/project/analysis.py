@@ -8,9 +8,10 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from mudline.common.errors import InputError
 from mudline.common.schema import (
+    Acceleration,
     Length,
     Model,
-    Number,
+    Percent,
     Stress,
     Time,
     UnitWeight,
@@ -47,9 +48,9 @@ class Analysis(Model):
     ground_level: Length = Field(
         0.0, ge=-HIGHEST, le=HIGHEST, description="Elevation of the original ground, or of the pond's floor."
     )
-    gravity: Number = Field(1.0, gt=0, le=1000, description="30 for a centrifuge at 30 g.")
+    gravity: Acceleration = Field(1.0, gt=0, le=1000, description="30 for a centrifuge at 30 g.")
     water_unit_weight: UnitWeight = Field(9.81, ge=5, le=20, description="At 1 g.")
-    accuracy: Number = Field(
+    accuracy: Percent = Field(
         0.1, ge=0.001, le=10, description="Target error, in percent of the largest settlement."
     )
     handover: Time | None = Field(

@@ -18,6 +18,7 @@ def cautions(project: "Project") -> Iterator[str]:
     yield from _late_events(project)
     yield from _drainage(project)
     yield from _loads(project)
+    yield from _gravity(project.analysis.gravity)
     if project.drains:
         yield from _drains(project)
     if project.drying:
@@ -87,6 +88,14 @@ def _loads(project: "Project") -> Iterator[str]:
         yield f"A suction above {_STRONGEST_PUMP:g} kPa is hard to hold on site, where 80 kPa is usual."
 
 
+def _gravity(gravity: float) -> Iterator[str]:
+    if 9.75 < gravity < 9.85 or 32.1 < gravity < 32.25:  # the Earth's, in m/s² or ft/s²
+        yield (
+            f"analysis.gravity = {gravity:g} is a centrifuge at {gravity:g} g, where everything weighs that "
+            "many times as much. For a real site, leave it out."
+        )
+
+
 def _drains(project: "Project") -> Iterator[str]:
     drains = project.drains
     assert drains
@@ -115,5 +124,13 @@ def _drying(project: "Project") -> Iterator[str]:
     ):
         if most > usual:
             yield f'drying.{key} reaches {most:g} m in a month. A bare number is in m; "120 mm" also works.'
+    for name in dict.fromkeys(stratum.soil for stratum in project.fills or project.layers[:1]):
+        soil = project.soils[name]
+        if not soil.model_fields_set & {"saturation_limit", "desiccation_limit"}:
+            yield (
+                f'Soil "{name}" dries to the default void ratios, {soil.saturation_limit:g} and then '
+                f"{soil.desiccation_limit:g}, which suit only a very plastic mud. Give its own "
+                "saturation_limit and desiccation_limit."
+            )
     if project.drainage.top == "sealed":
         yield "The surface is sealed, yet [drying] is given. Check that both are meant."

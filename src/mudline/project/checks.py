@@ -10,6 +10,7 @@ from mudline.common.errors import InputError, suggest
 from mudline.project.column import Fill, Layer
 from mudline.project.limits import ATMOSPHERE
 from mudline.project.works import Ramp
+from mudline.soil.presets import PRESETS
 
 if TYPE_CHECKING:
     from mudline.project.project import Project
@@ -35,7 +36,11 @@ def _check_column(project: "Project") -> None:
     for table, strata in tables.items():
         for index, stratum in enumerate(strata):
             if stratum.soil not in project.soils:
-                cure = suggest(stratum.soil, project.soils)
+                cure = (
+                    f'Add [soils.{stratum.soil}] with preset = "{stratum.soil}".'
+                    if stratum.soil in PRESETS
+                    else suggest(stratum.soil, project.soils)
+                )
                 raise InputError(
                     f'"{stratum.soil}" is not one of the project\'s [soils]. {cure}', f"{table}.{index}.soil"
                 )

@@ -11,9 +11,10 @@ from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
 from mudline.common.files import LARGEST_TOML, PathLike, decode, parse_toml, read_bytes
 from mudline.common.schema import Model
+from mudline.common.units import STRESS
 from mudline.project import paths
 from mudline.project.column import Fill, Layer
-from mudline.project.file import line_of, load
+from mudline.project.file import START_ONE, line_of, load
 from mudline.project.laws.gap_graded import GapGradedLaw
 from mudline.project.limits import MOST_TABLE_ROWS
 from mudline.project.project import SCHEMA, Project, refuse_other_formats
@@ -65,7 +66,7 @@ def load_soils(path: PathLike, changes: paths.Changes | None = None) -> Project 
         return load(path, changes)
     text = decode(read_bytes(path, LARGEST_TOML))
     try:
-        data = parse_toml(text)
+        data = parse_toml(text, START_ONE)
         if "analysis" in data and ("fills" in data or "layers" in data):
             return load(path, changes)
         refuse_other_formats(data)
@@ -80,6 +81,8 @@ def curve(
     soil: Soil, stress: ArrayLike | None = None, placed_void_ratio: float | None = None, name: str = "soil"
 ) -> Curve:
     """One soil's laws at effective stresses in kPa. Some laws draw their line from the placed void ratio."""
+    if placed_void_ratio is not None and not 0 < placed_void_ratio < np.inf:
+        raise InputError(f"{placed_void_ratio:g} is not a void ratio. Give one above 0.", "placed_void_ratio")
     is_sand = isinstance(soil.compression, GapGradedLaw)
     stresses = _checked(_USUAL_STRESSES * (10 if is_sand else 1) if stress is None else stress)
     law = soil.compression_law(placed_void_ratio)
@@ -112,7 +115,8 @@ def curve(
 
 
 def _checked(stress: ArrayLike) -> Array:
-    stresses = np.array(stress, dtype=float).ravel()
+    given = np.array(stress, dtype=object).ravel()
+    stresses = np.array([STRESS.parse(one) if isinstance(one, str) else one for one in given], dtype=float)
     if not 0 < len(stresses) <= MOST_TABLE_ROWS:
         raise InputError(f"{len(stresses)} stresses were asked for. Give from 1 to {MOST_TABLE_ROWS}.")
     for bad in stresses[~(np.isfinite(stresses) & (stresses >= 0))]:
@@ -145,7 +149,7 @@ def curves(
     names: Sequence[str] = (),
     *,
     stress: ArrayLike | None = None,
-    sand: Sequence[float] = (),
+    sand: ArrayLike = (),
     water_content: float | None = None,
 ) -> tuple[Curve, ...]:
     """The curves of a project's soils, or of those named, which may be presets too.
@@ -155,15 +159,16 @@ def curves(
     """
     project = Soils(soils=dict(source)) if isinstance(source, Mapping) else source
     stresses = None if stress is None else _checked(stress)
-    if len(sand) > _MOST_CURVES:
-        raise InputError(f"{len(sand)} sand contents were asked for. The limit is {_MOST_CURVES}.")
+    contents = np.ravel(sand).tolist()
+    if len(contents) > _MOST_CURVES:
+        raise InputError(f"{len(contents)} sand contents were asked for. The limit is {_MOST_CURVES}.")
     found: list[Curve] = []
     for name in dict.fromkeys([names] if isinstance(names, str) else names or project.soils):
         soil = _named(project, name)
         states = _placed_states(project, name, soil, water_content)
         try:
             for label, placed in _distinct(soil, name, states):
-                found += _over_sand(soil, stresses, placed, label, sand)
+                found += _over_sand(soil, stresses, placed, label, contents)
         except InputError as error:
             raise error.under(f"soils.{name}") from None
     if not found:
@@ -212,7 +217,7 @@ def _distinct(soil: Soil, name: str, states: list[float | None]) -> list[tuple[s
 def _over_sand(
     soil: Soil, stresses: Array | None, placed: float | None, name: str, contents: Sequence[float]
 ) -> Iterator[Curve]:
-    if not len(contents):
+    if not contents:
         yield curve(soil, stresses, placed, name)
     for content in contents:
         mixed, label = _with_sand(soil, content), f"{name}, {content:g} % sand"

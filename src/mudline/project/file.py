@@ -21,6 +21,8 @@ from mudline.project.paths import Changes, apply
 from mudline.project.project import SCHEMA, Project, refuse_other_formats
 from mudline.project.steps import follow, split
 
+START_ONE = "`mudline init` writes a project to start from."
+
 _KEY = r"""(?:[\w\- \t.]|"[^"]*"|'[^']*')+"""
 _HEADING = re.compile(rf"\s*(\[\[?)({_KEY})\]\]?\s*(?:#|$)")
 _ASSIGNMENT = re.compile(rf"({_KEY})=")
@@ -48,7 +50,7 @@ def loads(text: str, changes: Changes | None = None) -> Project:
     if len(text) > LARGEST_TOML:
         raise InputError(f"is over {LARGEST_TOML / MEGABYTE:g} MB, the limit for a project. Check the text.")
     text = text.lstrip("\ufeff").replace("\r\n", "\n")
-    data, changes = parse_toml(text), changes or {}
+    data, changes = parse_toml(text, START_ONE), changes or {}
     try:
         refuse_other_formats(data)
         apply(SCHEMA, data, changes)
@@ -61,7 +63,9 @@ def loads(text: str, changes: Changes | None = None) -> Project:
 
 
 def _with_its_home(error: InputError) -> str:
-    """A key that is unknown in its table, and is no misspelling, may just be under the wrong heading."""
+    """Say where a key belongs. One that is unknown, and is no misspelling, may be under the wrong heading."""
+    if error.key == "analysis" and error.problem.startswith("is missing"):
+        return 'is missing. Add [analysis], with how long to forecast: duration = "20 years".'
     complaint, unmatched, _ = error.problem.partition(" Choose from: ")
     if not unmatched or not complaint.startswith("is not a known key"):
         return error.problem

@@ -111,6 +111,10 @@ class Soil(Model):
 
     def __init__(self, /, **data: Any) -> None:
         data = {key: value for key, value in data.items() if value is not None}
+        for key in data.keys() & {"plastic_limit", "plasticity_index"}:  # or liquid_limit would be suggested
+            raise InputError(
+                "is not used by any of Mudline's laws. Leave it out, or make it a # comment.", key
+            )
         if isinstance(data.get("sand"), float | int | str):
             data["sand"] = {"content": data["sand"]}
         super().__init__(**presets.expand(data))
@@ -228,10 +232,12 @@ class Soil(Model):
         self, placed_void_ratio: float | None, stresses: tuple[float, float], void_ratios: tuple[float, float]
     ) -> list[str]:
         """What to doubt when a stratum of this soil meets stresses and void ratios from low to high."""
+        use = Use(placed_void_ratio, stresses, void_ratios)
+        slips = [*self.compression.slips(self, use), *self.permeability.slips(self, use)]
         plain = self.compression.unbounded and self.permeability.unbounded
         if plain and not (self.preset or self.liquid_limit or self.sand or self.horizontal_permeability):
-            return []
-        return list(dict.fromkeys(self._warnings(Use(placed_void_ratio, stresses, void_ratios))))
+            return slips
+        return list(dict.fromkeys([*slips, *self._warnings(use)]))
 
     def _warnings(self, use: Use) -> Iterator[str]:
         if self.sand:

@@ -44,7 +44,7 @@ def load_duncan_chang(source: PathLike) -> DuncanChang:
     if not os.path.lexists(source) and not any(mark in str(source) for mark in "./\\"):
         raise InputError(f'"{source}" is neither a preset nor a file. {suggest(str(source), PRESETS)}')
     try:
-        return parse_duncan_chang(read_toml(source))
+        return parse_duncan_chang(read_toml(source, "Give K, n, Rf, phi0, G, F and D, or a preset."))
     except InputError as error:
         raise error.in_file(source) from None
 

@@ -16,8 +16,6 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Turn a PSDDF input into a commented project file. Without --out, it is printed."""
-    from mudline.common.errors import InputError
-    from mudline.common.files import write_file
     from mudline.project.psddf.conversion import convert_psddf
 
     conversion = convert_psddf(file)
@@ -25,9 +23,7 @@ def command(
     if out:
         if out.is_dir() or not out.suffix:
             out = out / f"{file.stem}.toml"
-        if out.suffix.lower() == ".psi":
-            raise InputError("is the name of a PSDDF input. End the project's name in .toml.", file=out)
-        write_file(out, conversion.text, overwrite=force)
+        output.save_project(out, conversion.text, force)
         output.say(f"Wrote {out}")
     output.warn(project.warnings)
     if as_json:

@@ -1,9 +1,13 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mudline.cli import output
+
+if TYPE_CHECKING:
+    from mudline.project.curves import Soils
+    from mudline.project.project import Project
 
 
 def command(
@@ -12,18 +16,17 @@ def command(
         list[str] | None, typer.Argument(help="Soils or presets to show. Default: all in the file.")
     ] = None,
     stress: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Effective stresses in kPa, such as 1,10,100.")
+        list[str] | None, typer.Option(metavar="LIST", help="Effective stresses in kPa, such as 1,10,100.")
     ] = None,
     sand: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Sand contents in percent to compare, such as 0,20,40.")
+        list[str] | None,
+        typer.Option(metavar="LIST", help="Sand contents in percent to compare, such as 0,20,40."),
     ] = None,
     water_content: Annotated[
-        float | None,
-        typer.Option(help="The soil's water content as placed, in percent. Default: its fills'."),
+        str | None,
+        typer.Option(metavar="PERCENT", help="The soil's water content as placed. Default: its fills'."),
     ] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a value in the file.")
-    ] = None,
+    settings: output.Settings = None,
     as_json: output.AsJson = False,
     out: output.Out = None,
     force: output.Force = False,
@@ -31,30 +34,28 @@ def command(
     """Print and plot soils' laws: void ratio, permeability and strength against stress."""
     from mudline.common import units
     from mudline.common.errors import InputError
-    from mudline.project.curves import Soils, curves, load_soils
-    from mudline.project.file import parse_changes
+    from mudline.project.curves import curves
     from mudline.report import curves as report
-    from mudline.soil.presets import PRESETS
 
-    def numbers(option: str, text: str, dimension: units.Dimension) -> list[float]:
+    def numbers(option: str, texts: list[str] | None, dimension: units.Dimension) -> list[float]:
         try:
-            return [dimension.parse(item) for item in text.split(",") if item.strip()]
+            return [dimension.parse(text) for text in texts or () if text]
         except InputError as error:
             raise error.under(option) from None
 
-    stresses = None if stress is None else numbers("--stress", stress, units.STRESS)
-    contents = numbers("--sand", sand or "", units.PERCENT)
-    is_preset = str(project) in PRESETS and not project.is_file()
-    if is_preset and settings:
-        raise InputError(f'needs a file. Write one with preset = "{project}" under [soils.NAME].', "--set")
-    source = Soils(soils={}) if is_preset else load_soils(project, parse_changes(settings or ()))
-    names = [str(project)] * is_preset + (soils or [])
+    stresses = numbers("--stress", output.listed(stress), units.STRESS) if stress else None
+    contents = numbers("--sand", output.listed(sand), units.PERCENT)
+    water = numbers("--water-content", [water_content], units.PERCENT)[0] if water_content else None
+    source, preset = _source(project, settings or [])
     try:
-        found = curves(source, names, stress=stresses, sand=contents, water_content=water_content)
+        found = curves(source, [*preset, *(soils or ())], stress=stresses, sand=contents, water_content=water)
     except InputError as error:
+        if error.key == "water_content":
+            raise InputError(error.problem, "--water-content") from None
         hint = " --water-content also gives it." * ("no fill to take it from" in error.problem)
-        file = project if error.key and not is_preset else None
-        raise InputError(error.problem + hint, error.key, file) from None
+        raise InputError(
+            error.problem + hint, error.key, project if error.key and not preset else None
+        ) from None
 
     warnings = report.warnings(found)
     if out:
@@ -71,3 +72,20 @@ def command(
         output.print_table(table.header, table.rows)
         print()
     output.warn(warnings)
+
+
+def _source(project: Path, settings: list[str]) -> "tuple[Project | Soils, list[str]]":
+    """The soils in the file or, if a preset is named in its place, none and that preset's name."""
+    from mudline.common.errors import InputError, suggest
+    from mudline.project.curves import Soils, load_soils
+    from mudline.project.file import parse_changes
+    from mudline.soil.presets import PRESETS
+
+    name = str(project).casefold()
+    if project.is_file() or project.suffix or project.parent.name:
+        return load_soils(project, parse_changes(settings)), []
+    if name not in PRESETS:
+        raise InputError(f'"{project}" is neither a file nor a preset. {suggest(name, PRESETS)}')
+    if settings:
+        raise InputError(f'needs a file. Write one with preset = "{name}" under [soils.NAME].', "--set")
+    return Soils(soils={}), [name]

@@ -15,12 +15,11 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a commented project that runs as it is."""
-    from mudline.common.files import write_file
     from mudline.examples import example_text
 
     if file.is_dir():
         file = file / "project.toml"
-    write_file(file, example_text(example), overwrite=force)
+    output.save_project(file, example_text(example), force)
     name = f'"{file}"' if " " in str(file) else file
     output.say(f"Wrote {file}. Edit it, or run it as it is: mudline run {name} --out report")
     if as_json:

@@ -40,7 +40,8 @@ def command(
     from mudline.triaxial.source import load_duncan_chang
 
     model = load_duncan_chang(source)
-    stresses, ages, strains = _split(confining) or ["100"], _split(age), _split(strain) or None
+    stresses, ages = output.listed(confining) or ["100"], output.listed(age)
+    strains = output.listed(strain) or None
     for key, values in (("confining", stresses), ("age", ages)):
         if len(values) > MOST_VALUES:
             raise InputError(f"has {len(values)} values. The limit is {MOST_VALUES}.", key)
@@ -68,11 +69,6 @@ def command(
     _print_curves(
         tests if strains else [triaxial_test(model, t.confining, t.age, SHOWN_STRAINS) for t in tests]
     )
-
-
-def _split(options: list[str] | None) -> list[str]:
-    """The values of an option that may be repeated, and may hold a list."""
-    return [value.strip() for option in options or () for value in option.strip(", ").split(",")]
 
 
 def _print_curves(tests: "list[TriaxialTest]") -> None:

@@ -40,6 +40,10 @@ class Law(Model):
     def warnings(self, soil: "Soil", use: Use) -> Iterable[str]:
         return ()
 
+    def slips(self, soil: "Soil", use: Use) -> Iterable[str]:
+        """Numbers that are more likely a slip than a soil. Every run asks for these, so they are cheap."""
+        return ()
+
 
 def choose_law(laws: Any, own: type) -> BeforeValidator:
     """Picks from a union of laws by the key `law`. A function, or a law object of type `own`, is wrapped."""

@@ -1,5 +1,6 @@
 """Compression laws that give their own numbers, for the whole mixture."""
 
+import math
 import operator
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, Self
@@ -62,6 +63,13 @@ class PowerLaw(Law):
 
     def describe(self) -> str:
         return f"e = {self.A:g}·σ′^{self.B:g}"
+
+    def slips(self, soil: "Soil", use: Use) -> Iterator[str]:
+        if soil.Cr and soil.Cr > (Cc := -self.B * math.log(10) * use.void_ratios[0]):
+            yield (
+                f"Cr = {soil.Cr:g} is above the law's own slope, which falls to {Cc:.3g}, so the soil would "
+                "swell more than it compressed. Check Cr, or give swelling_ratio."
+            )
 
 
 class LogLaw(Law):

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from mudline.project.soils import Soil
 
 _FASTEST = 1e6  # m/day
+_TIGHTEST = 1e-8  # m/day: below any natural clay, but usual for one in m/s
 _MATRIX_FILLS_VOIDS = replace(
     sandy_clay.SAND,
     basis="in which clay fills the sand's voids",
@@ -57,6 +58,13 @@ class MeasuredFlowLaw(Law):
 
     def describe(self) -> str:
         return self._equation() + (", for the clay matrix" if self.of == "matrix" else "")
+
+    def slips(self, soil: "Soil", use: Use) -> Iterator[str]:
+        if (k := float(self.build(soil).k(use.void_ratios[0]))) < _TIGHTEST:
+            yield (
+                f"the permeability falls to {k:.2g} m/day, which is tighter than natural clay. Check that it "
+                'was not measured per second: a bare number is in m/day, and "2e-9 m/s" also works.'
+            )
 
     def warnings(self, soil: "Soil", use: Use) -> Iterator[str]:
         if self.of == "matrix" and soil.mixture.sand:
