@@ -13,6 +13,7 @@ from mudline.examples import example_text
 from mudline.report import histories, summary
 from mudline.report.forecast import forecast_page
 from mudline.report.inputs import input_tables
+from mudline.report.method import method
 from mudline.report.outputs import forecast_files, write_forecast
 from mudline.report.page import Plots, Section
 from mudline.report.profiles import QUANTITIES, profile_figure
@@ -21,6 +22,7 @@ from mudline.report.sequence import sequence_figure, steps_of
 from mudline.report.sketch import column_figure
 
 HOSTILE = '</script><b id="x">&'
+NO_SETTLEMENT = [{"drainage.top": "sealed"}, {"fills.0.void_ratio": 1}]
 
 
 @pytest.fixture(scope="module")
@@ -151,6 +153,7 @@ def test_a_strength_that_never_comes_is_said_not_to():
         {"analysis.times": None, "fills.0.start": 2, "soils.bs-a.liquid_limit": 70},
         {"analysis.times": None, "analysis.duration": 1e7, "analysis.start_date": "2027-01-01"},
         {"soils.bs-a.permeability": lambda e: 1.42e-5 * e**5.22},
+        *NO_SETTLEMENT,
     ],
 )
 def test_odd_projects_still_get_all_their_files(model, changes):
@@ -161,6 +164,24 @@ def test_odd_projects_still_get_all_their_files(model, changes):
     assert json.dumps(figures_of(page), allow_nan=False)
     again = mudline.run(mudline.loads(files["project-as-run.toml"]))
     assert again.settlement == pytest.approx(result.settlement, rel=1e-3)
+
+
+@pytest.mark.parametrize("changes", NO_SETTLEMENT)
+def test_no_settlement_is_said_and_drawn_as_none(model, changes):
+    result = mudline.run(model.replace(changes))
+    (note,) = summary.notes(result)
+    assert note.startswith("Nothing settles")
+    for draw, level in (
+        (histories.settlement_figure, 0),
+        (histories.water_figure, 0),
+        (histories.elevation_figure, 150),
+    ):
+        assert {y for trace in draw(result)["data"] for y in trace["y"]} == {level}
+
+
+def test_the_method_describes_the_creep_that_was_used(reclamation):
+    waiting = mudline.run(reclamation.project.replace({"analysis.creep_waits_for": 1}))
+    assert ["isotaches" in method(result)[0] for result in (reclamation, waiting)] == [True, False]
 
 
 @given(st.floats(1e-4, 1e8))

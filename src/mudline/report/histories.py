@@ -10,7 +10,7 @@ from mudline.consolidation.forecast import run
 from mudline.consolidation.result import Result
 from mudline.report import plot
 from mudline.report.plot import Figure, Trace
-from mudline.report.scale import Scale, length_unit
+from mudline.report.scale import METRES, Scale, length_unit
 from mudline.report.summary import surface
 
 _MOST_MARKED = 60
@@ -92,7 +92,7 @@ def drying_figure(result: Result, *, until: float | None = None, scale: Scale | 
 
 def water_figure(result: Result, *, until: float | None = None, scale: Scale | None = None) -> Figure:
     scale = scale or Scale.of(result)
-    trace = plot.line(scale.times(result.time), result.water_released, "Water released", _WATER)
+    trace = plot.line(scale.times(result.time), METRES.of(result.water_released), "Water released", _WATER)
     y_axis = plot.axis("Water released (m³/m²)", rangemode="tozero")
     return plot.figure([trace], scale.time_axis(until=until), y_axis)
 

@@ -14,10 +14,10 @@ def method(result: Result) -> list[str]:
         "Settlement is all that has been placed so far, ground included, less the column's thickness. The "
         "ultimate state is the end of primary consolidation under the last load, without creep. The degree "
         "of consolidation is settlement over ultimate settlement.",
-        f"{accuracy(result)} The target was {result.project.analysis.accuracy:g} %. The water balance closes "
-        f"to {result.mass_balance_error:.0e} of the settlement. These figures are of the arithmetic alone: "
-        "the forecast is no better than the soils' laws. "
-        f"This report was made with Mudline {__version__}.",
+        f"{accuracy(result)} The target was {result.project.analysis.accuracy:g} %. Profiles are less "
+        "exact, most of all at a slurry's front. The water balance closes to "
+        f"{result.mass_balance_error:.0e} of the settlement. These figures are of the arithmetic alone: the "
+        f"forecast is no better than the soils' laws. This report was made with Mudline {__version__}.",
     ]
 
 
@@ -33,7 +33,14 @@ def _theory(result: Result) -> Iterator[str]:
     if project.vacuum:
         yield "Vacuum lowers the pore pressure where it acts, and adds no total stress."
     if any(project.soils[name].creep for name in soils_used(project)):
-        yield "Creep follows isotaches, with Cα a fixed share of the local compression index."
+        when = (
+            "starts once the excess pore pressure has all but gone, and then grows with the logarithm of time"
+            if project.analysis.creep_waits_for
+            else "follows isotaches, during and after primary consolidation"
+        )
+        yield f"Creep {when}, with Cα a fixed share of the local compression index."
+    if project.water and not project.water.perched:
+        yield "Soil above the water level weighs its full weight, and regains buoyancy as it sinks."
     if project.drying:
         yield (
             "Drying follows a monthly water balance with two stages of desiccation; it has not been "

@@ -62,7 +62,7 @@ def _axis(quantity: str, values: Array) -> dict[str, Any]:
         axis["dtick"] = max(math.ceil((high - low) / 4), 1)
     elif "kPa" in QUANTITIES[quantity]:
         low, high = min(low, 0.0), max(high, 0.0)
-    room = max(0.04 * (high - low), 1e-3)
+    room = 0.04 * (high - low) if high - low > 1e-3 else max(0.1 * abs(high), 0.1)
     return axis | {"autorange": False, "range": [low - room, high + room]}
 
 

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mudline.common.units import DAYS_PER_YEAR
 from mudline.consolidation.result import Result
 from mudline.project.project import Project
 from mudline.report import plot
-
-YEAR = 365.25
 
 
 class Unit(NamedTuple):
@@ -22,7 +21,8 @@ class Unit(NamedTuple):
     decimals: int = 0
 
     def of(self, values: ArrayLike) -> NDArray[np.float64]:
-        return np.asarray(values, dtype=float) / self.size
+        """For plotting, without the rounding noise that a flat line's axis would blow up."""
+        return np.round(np.asarray(values, dtype=float) / self.size, 10) + 0.0
 
     def number(self, value: float) -> str:
         return fixed(value / self.size, self.decimals)
@@ -31,11 +31,12 @@ class Unit(NamedTuple):
         return f"{self.number(value)} {self.name}"
 
 
+METRES = Unit("m", 1.0, 3)
 MINUTES, HOURS, DAYS, YEARS = (
     Unit("minutes", 1 / 1440),
     Unit("hours", 1 / 24),
     Unit("days", 1),
-    Unit("years", YEAR),
+    Unit("years", DAYS_PER_YEAR),
 )
 
 
@@ -52,12 +53,12 @@ def figures(value: float, count: int = 3) -> str:
 
 def length_unit(size: float, *, metres_from: float = 1.0) -> Unit:
     if size >= metres_from:
-        return Unit("m", 1.0, 3)
+        return METRES
     return Unit("mm", 1e-3, 2 if size < 0.01 else 1)
 
 
 def time_unit(days: float) -> Unit:
-    return MINUTES if days < 1 / 24 else HOURS if days < 3 else DAYS if days < 2 * YEAR else YEARS
+    return MINUTES if days < 1 / 24 else HOURS if days < 3 else DAYS if days < 2 * DAYS_PER_YEAR else YEARS
 
 
 def span(days: float) -> str:

@@ -47,8 +47,14 @@ def notes(result: Result) -> list[str]:
             "Creep, or a load that is later taken off, takes the settlement past the ultimate, which is "
             "the end of primary consolidation under the last load."
         )
-    if result.ultimate.settlement < 0:
+    noise = 1e-9 * result.ultimate.thickness
+    if result.ultimate.settlement < -noise:
         lines.append("A negative settlement is heave.")
+    if max(np.abs(result.settlement).max(), abs(result.ultimate.settlement)) <= noise:
+        lines.append(
+            "Nothing settles: either no water can leave, or the soil is already as dense as its stresses "
+            "would make it."
+        )
     return lines
 
 
