@@ -6,22 +6,19 @@ writes comparison.html, and a full forecast for each sand content, into FOLDER (
 """
 
 import sys
-from importlib.resources import files
 from pathlib import Path
 
 import mudline
 from mudline.common.files import write_outputs
-from mudline.project.curves import curves
 from mudline.report import plot
 from mudline.report.curves import figures
-from mudline.report.outputs import write_forecast
 from mudline.report.page import Page, Plots, Section, Table, Warnings
 
 SAND_CONTENTS = (0, 20, 40, 60)
 CLAY_WATER_CONTENT = 120
 
 folder = Path(sys.argv[1] if len(sys.argv) > 1 else "out/sand-content")
-project = mudline.loads((files("mudline") / "examples" / "index-tests.toml").read_text("utf-8"))
+project = mudline.loads(mudline.example_text("index-tests"))
 
 results = {}
 for sand in SAND_CONTENTS:
@@ -32,7 +29,7 @@ for sand in SAND_CONTENTS:
         "fills.0.water_content": CLAY_WATER_CONTENT * (100 - sand) / 100,
     }
     results[f"{sand} % sand"] = result = mudline.run(project.replace(changes))
-    write_forecast(result, folder / f"sand-{sand}")
+    mudline.write_forecast(result, folder / f"sand-{sand}")
 
 
 def day(days):
@@ -57,7 +54,7 @@ settlement = plot.figure(
     plot.axis("Time (years)"),
     plot.axis("Settlement (m)", downward=True),
 )
-compression = figures(curves(project, ["mud"], sand=SAND_CONTENTS))[0]
+compression = figures(mudline.curves(project, ["mud"], sand=SAND_CONTENTS))[0]
 warnings = list(dict.fromkeys(warning for result in results.values() for warning in result.warnings))
 page = Page(
     "What sand does to a dredged fill",
