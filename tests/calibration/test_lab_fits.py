@@ -8,6 +8,7 @@ import mudline
 from mudline.calibration.fall_cone import fit_fall_cone
 from mudline.calibration.oedometer import fit_oedometer
 from mudline.calibration.region import fit_region
+from mudline.calibration.soil_files import read_soils
 from mudline.calibration.triaxial import fit_triaxial
 from mudline.common.errors import InputError
 from mudline.lab import FallConeSeries, IndexTests, OedometerTest
@@ -31,10 +32,33 @@ def test_a_power_clay_is_recovered_and_runs(random):
     assert settlement == approx(1 - (1 + 3.1 * 3200**-0.19) / (1 + 3.1 * 5.6**-0.19), rel=0.03)
 
 
-def test_a_log_clay_is_fitted_past_yield_and_cannot_run_without_k(random):
+def test_a_log_clay_is_fitted_past_yield_and_only_its_trial_runs_without_k(random, tmp_path):
     fit = fit_oedometer(synthetic.log_clay(random))
     assert fit.soils["log"]["compression"]["Cc"] == approx(0.7, abs=0.01)
     assert "none can be run" in fit.warnings[-1]
+    (tmp_path / "soils.toml").write_text(fit.to_toml(), encoding="utf-8")
+    trial = mudline.load(tmp_path / "soils.toml")
+    assert mudline.run(trial).ultimate.settlement > 0
+    assert "borrowed" in trial.title
+    assert list(read_soils([tmp_path / "soils.toml"])) == ["log"]
+    with pytest.raises(InputError, match="permeability"):
+        mudline.run(trial.replace({"layers.0.soil": "log"}))
+
+
+@pytest.mark.parametrize(
+    ("stress", "void_ratio", "doubt"),
+    [
+        ([10, 20, 40, 80, 160], [2, 1.9, 1.7, 1.8, 1.3], "From 40 to 80 kPa"),
+        ([10, 20, 40, 80] * 2, [2, 1.9, 1.7, 1.5, 1.9, 1.8, 1.6, 1.4], "start again"),
+    ],
+)
+def test_a_curve_that_no_one_specimen_gives_is_questioned(stress, void_ratio, doubt):
+    assert doubt in fit_oedometer(OedometerTest("t", stress, void_ratio)).warnings[0]
+
+
+def test_drops_far_off_one_line_are_questioned():
+    drops = FallConeSeries("two soils", [55, 60, 65, 44, 48, 52], [15, 20, 25] * 2)
+    assert any("off one line" in warning for warning in fit_fall_cone(drops).warnings)
 
 
 @pytest.mark.parametrize("law", ["sandy-clay", "gap-graded"])

@@ -157,6 +157,15 @@ def test_three_centrifuge_runs_with_wild_readings_from_another_regions_preset(cu
     assert not any(each.doubt for each in fit.parameters.values())
 
 
+def test_three_lost_readings_in_a_row_are_wild():
+    time = np.linspace(0, 400, 30)
+    values = terzaghi(time)
+    values[15:18] = 0
+    fit = fit_settlement(layer(), [CC, K], Readings("plate", time, values))
+    assert list(np.flatnonzero(fit.records[0].wild)) == [15, 16, 17]
+    assert fit.changes[CC] == approx(0.6, rel=0.02)
+
+
 def test_one_run_cannot_separate_its_laws(curves):
     readings = synthetic.noisy(curves, np.random.default_rng(1))[1]
     fit = fit_settlement(synthetic.column("busan-high", *synthetic.RUNS[1]), list(synthetic.BS_A), readings)

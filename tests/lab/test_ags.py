@@ -80,3 +80,9 @@ def test_ags3_continuation_rows():
     text += '"A","so","50",""\n"<CONT>","ft","","1.2"'
     (record,) = read_groups(text.encode(), ["CONS"], [])["CONS"]
     assert record.values == {"HOLE_ID": "A", "CONS_REM": "soft", "CONS_INCF": "50", "CONS_INCE": "1.2"}
+
+
+def test_increments_without_a_specimen_depth_find_their_specimen():
+    text = UNTIDY.replace('"CONG_REM"', '"SPEC_DPTH"').replace('"a 3" ring, cut\nby hand"', '"1.05"')
+    (test,) = read_oedometer(Upload("site.ags", text.encode())).tests
+    assert (test.name, test.index.specific_gravity) == ("A 1.00 m", 2.65)

@@ -23,6 +23,7 @@ from mudline.soil.strength import LIQUID_LIMIT_PENETRATION as AT_LIMIT
 SKELETON_RATIO = 1.25
 """A mixture has left the clay's curve once it is this much stronger: past the paper's scatter, 0.8–1.2."""
 _SAME_CLAY = 1.1
+_ONE_LINE = 1.5  # mm (rms); drops on one soil repeat within about 1 mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +74,11 @@ class FallConeFit:
         """A project that holds the soils, and places the first at 1.5 times its liquid limit."""
         if not self.soils:
             return None
-        name, keys = next(iter(self.soils.items()))
-        soil = Soil.parse(keys)
+        soil = Soil.parse(self.soils[soil_files.trial_soil(self.soils)])
         placed = round(1.5 * (soil.mixture_liquid_limit or 0) / 100 * soil.solids_gravity, 3)
-        return soil_files.trial_project(self.soils, soil_files.loaded_fill(name, void_ratio=placed))
+        return soil_files.trial_project(
+            self.soils, lambda name: soil_files.loaded_fill(name, void_ratio=placed)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         series = [
@@ -136,6 +138,11 @@ def _line(series: FallConeSeries, warnings: list[str]) -> SeriesFit:
         (Parameter("liquid_limit", limit, 1, 5000), Parameter("slope", slope, 1e-5, 1000)),
     )
     warnings += [f"{series.name}: {warning}" for warning in fit.warnings]
+    if fit.rmse > _ONE_LINE:
+        warnings.append(
+            f"{series.name}: The drops lie {fit.rmse:.2g} mm (rms) off one line, so the liquid limit is "
+            "doubtful. Look for a wrong drop, or tell two soils apart with --column series=HEADER."
+        )
     if not h.min() <= AT_LIMIT <= h.max():
         warnings.append(
             f"{series.name}: The drops reach {h.min():g}–{h.max():g} mm, so the liquid limit, at 20 mm, is "

@@ -150,11 +150,17 @@ def _own_zero(found: Observation, start: Values, warnings: list[str]) -> Paramet
             f"Settlement is about zero at the first reading, on day {readings.time[0]:.4g}, so it is taken "
             "to count from then. What came before is fitted too."
         )
-    elif readings.kind == "elevation" and _datum_unknown(found, expected):
+    elif readings.kind != "elevation" or _has_datum(found):
+        return None
+    elif _datum_unknown(found, expected):
         warnings.append(
             "The readings are levels and analysis.ground_level is not given, so their datum is fitted too."
         )
     else:
+        if found.project.layers and readings.time[0] > 0:
+            warnings.append(
+                "The levels are taken from the original ground. If not, give analysis.ground_level."
+            )
         return None
     zero = float(first - expected[1])
     reach = 100 * max(span, float(np.ptp(expected)))
@@ -176,10 +182,12 @@ def _zeroed_late(readings: Readings) -> bool:
     )
 
 
+def _has_datum(found: Observation) -> bool:
+    return "ground_level" in found.project.analysis.model_fields_set or "analysis.ground_level" in found.paths
+
+
 def _datum_unknown(found: Observation, expected: Array) -> bool:
     """A project that states no level is on the readings' datum only if its surface starts near them."""
-    if "ground_level" in found.project.analysis.model_fields_set or "analysis.ground_level" in found.paths:
-        return False
     readings = found.readings
     if found.at == "ground":
         return True

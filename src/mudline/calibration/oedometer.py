@@ -37,17 +37,17 @@ class OedometerFit:
         """A project that holds the soils, and loads one as its test did; None if there is no soil."""
         if not self.soils:
             return None
-        name = soil_files.runnable(self.soils) or next(iter(self.soils))
-        found = self._tests_by_soil[name].reduction
+        found = self._tests_by_soil[soil_files.trial_soil(self.soils)].reduction
         stress = found.test.stress[found.first_loading]
         start = tidy(stress[0] / 2)
         past = {"preconsolidation": tidy(found.preconsolidation)} if found.preconsolidation else {}
-        column = {
-            "layers": [{"soil": name, "thickness": 1, **past}],
+        loading = {
             "loads": [{"pressure": tidy(stress[-1] - start)}],
             "analysis": {"duration": "10 years", "initial_load": start},
         }
-        return soil_files.trial_project(self.soils, column)
+        return soil_files.trial_project(
+            self.soils, lambda name: {"layers": [{"soil": name, "thickness": 1, **past}], **loading}
+        )
 
     def to_dict(self) -> dict[str, Any]:
         tests, joint = [test.to_dict() for test in self.tests], self.joint and self.joint.fit.to_dict()
@@ -87,7 +87,7 @@ def fit_oedometer(
         soils = {name: _with_measured(keys, soils.get(name, {})) for name, keys in joint.soils.items()}
         warnings += joint.warnings
     if soils and not soil_files.runnable(soils):
-        warnings.append(soil_files.CANNOT_RUN)
+        warnings.append(soil_files.NO_PERMEABILITY)
     if progress:
         progress(len(fits), len(fits))
     return OedometerFit(tuple(fits), joint, soils, tuple(warnings), by_soil)

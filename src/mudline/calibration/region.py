@@ -72,10 +72,10 @@ class RegionFit:
 
     def to_toml(self) -> str:
         """A project that holds the soils, and places one at the loosest state compared."""
-        name = soil_files.runnable(self.soils) or self.groups[0].name
+        name = soil_files.trial_soil(self.soils)
         loosest = next(group.compression.y[0] for group in self.groups if group.name == name)
         return soil_files.trial_project(
-            self.soils, soil_files.loaded_fill(name, void_ratio=round(float(loosest), 2))
+            self.soils, lambda soil: soil_files.loaded_fill(soil, void_ratio=round(float(loosest), 2))
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,6 +116,8 @@ def fit_region(
     warnings = [f"No soil falls in {group}." for group, own in members.items() if not own]
     at = np.geomspace(*stress, _POINTS)
     groups = tuple(_group(group, own, at, warnings) for group, own in members.items() if own)
+    if not any(group.permeability for group in groups):
+        warnings.append(soil_files.NO_PERMEABILITY)
     return RegionFit(groups, tuple(warnings))
 
 

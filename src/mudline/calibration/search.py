@@ -13,7 +13,7 @@ STARTS = 3
 _TRIED_FOR_EACH = 6  # points, for each parameter
 _WILD = 4.5  # standard deviations
 _MOST_WILD = 0.2
-_NEIGHBOURS = 5
+_NEIGHBOURS = 7  # whose median outvotes three wild readings in a row
 
 
 def starts(problem: Problem, forgiving: float) -> list[Array]:

@@ -234,10 +234,12 @@ def _review(observed: Observation, record: FittedRecord, fit: Fit) -> list[str]:
     if record.wild.any():
         days = ", ".join(f"{day:.4g}" for day in readings.time[record.wild][:10])
         warnings.append(f"{record.wild.sum()} wild reading(s) are left out, at day {days}.")
+    may_be_buried = observed.at == "surface" and observed.project.fills and observed.project.layers
     if record.rmse > _POOR * (span := float(np.ptp(readings.values[record.used]))):
         warnings.append(
             f"The fit is poor: it misses by {record.rmse:.3g} m (rms) in readings that span {span:.3g} m. "
             "Check the readings' unit and datum, the loads and the drainage, or free other numbers."
+            + (' If the plate lies under the fills, add at = "ground".' if may_be_buried else "")
         )
     if observed.paths and not record.changes.get("uncertainty.covariance"):
         warnings.append(

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from mudline.common.files import PathLike
@@ -17,10 +17,12 @@ _INTRODUCTION = (
     "# Soils fitted by Mudline. Copy a [soils.NAME] table into your own project.\n"
     "# The column below is only a trial, so that this file runs: it does not describe your site.\n"
 )
-CANNOT_RUN = (
-    "No soil has a permeability, or a liquid limit to estimate one from, so none can be run yet. "
-    "Add either to the soil; `mudline curve` takes it as it is."
+NO_PERMEABILITY = (
+    "No soil has a permeability, or a liquid limit to estimate one from, so none can be run in a project "
+    "until you add either. The trial column borrows a permeability, and its times mean nothing."
 )
+_STAND_IN = "trial-with-borrowed-permeability"
+_BORROWED = {"law": "log", "k": 1e-4, "void_ratio": 1.0, "Ck": 1.0}
 
 
 def soil_names(names: Iterable[str]) -> list[str]:
@@ -44,7 +46,7 @@ def read_soils(sources: Iterable[PathLike]) -> dict[str, Soil]:
             soils = {source: Soil.parse({"preset": source})}
         else:
             soils = load_soils(source).soils
-        found += [each for each in soils.items() if each not in found]
+        found += [each for each in soils.items() if each not in found and each[0] != _STAND_IN]
     return dict(zip(soil_names(name for name, _ in found), (soil for _, soil in found), strict=True))
 
 
@@ -57,12 +59,22 @@ def runnable(soils: Mapping[str, Keys]) -> str | None:
     return next((name for name, keys in soils.items() if Soil.parse(keys).has_permeability), None)
 
 
-def trial_project(soils: Mapping[str, Keys], column: Mapping[str, Any]) -> str:
-    """The text of a project file: the soils, and tables that put one of them to use."""
+def trial_soil(soils: Mapping[str, Keys]) -> str:
+    return runnable(soils) or next(iter(soils))
+
+
+def trial_project(soils: Mapping[str, Keys], column: Callable[[str], Mapping[str, Any]]) -> str:
+    """The text of a project file: the soils, and the tables that `column` makes for the name of one.
+
+    A permeability that nobody measured goes in a copy of that soil, which no user would take for theirs.
+    """
     from mudline.project.editing import as_toml
 
-    note = "" if runnable(soils) else f"# {CANNOT_RUN}\n"
-    data = {"format": FORMAT, "soils": soils, "analysis": {"duration": "10 years"}, **column}
+    name, note = trial_soil(soils), ""
+    if not runnable(soils):
+        soils = {**soils, _STAND_IN: soils[name] | {"permeability": _BORROWED}}
+        name, note = _STAND_IN, 'title = "Trial with a borrowed permeability: its times mean nothing"\n'
+    data = {"format": FORMAT, "soils": soils, "analysis": {"duration": "10 years"}, **column(name)}
     return _INTRODUCTION + note + as_toml(data)
 
 

@@ -33,6 +33,12 @@ def is_date(cell: Cell) -> bool:
     return spelt and any(_moment(cell, order) for order in _ORDERS)
 
 
+def stated_order(header: str) -> str | None:
+    """The order in a header such as "Date (dd/mm/yyyy)"."""
+    found = re.search(r"\b(d|m)\1?[-/. ](?!\1)([dm])\2?[-/. ]yy", header.casefold())
+    return found and f"{found[1]}{found[2]}y"
+
+
 def read_dates(cells: list[tuple[int, Cell]], order: str | None) -> list[datetime]:
     """The moment in each (line, cell), under the one order of day and month that fits them all."""
     readings = {each: [_moment(cell, each) for _, cell in cells] for each in ([order] if order else _ORDERS)}

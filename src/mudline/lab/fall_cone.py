@@ -8,21 +8,25 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.units import LENGTH
-from mudline.lab.find_tables import Layout, find_tables
+from mudline.lab.columns import Layout
+from mudline.lab.find_tables import find_tables
 from mudline.lab.headers import SHARE, Quantity
 from mudline.lab.source import LabFile, ReadOptions, Source, freeze_arrays, gather, load
-from mudline.lab.table import Table, list_lines
+from mudline.lab.table import Table, filled_down, list_lines
 
-WATER = Quantity("water_content", "moisture content, moisture, water, w, wc, mc", SHARE, "%")
+WATER = Quantity("water_content", "moisture content, moisture, water, w, ω, wc, mc", SHARE, "%")
 PENETRATION = Quantity(
     "penetration",
-    "cone penetration, penetration depth, depth of penetration, cone penetration depth, pen; h, d, depth",
+    "cone penetration, penetration depth, depth of penetration, cone penetration depth, cone depth, pen, "
+    "indentation; h, d; depth",
     LENGTH,
     "mm",
     small=True,
 )
-SAND = Quantity("sand", "sand content, sand fraction, sand percentage, percent sand; psi", SHARE, "%", True)
-SERIES = Quantity("series", "series name, name; sample, specimen, soil, mix, mixture, material, test")
+SAND = Quantity(
+    "sand", "sand content, sand fraction, sand percentage, percent sand; psi, sc", SHARE, "%", True
+)
+SERIES = Quantity("series", "series name, name; sample, specimen, soil, mix, mixture, material, test, id")
 _LAYOUT = Layout(((WATER,), (PENETRATION,)), (SAND, SERIES))
 
 
@@ -59,8 +63,11 @@ def read_fall_cone(source: Source, options: ReadOptions | None = None) -> LabFil
     try:
         for table in find_tables(file, _LAYOUT, options, warnings):
             # Sand is read over the whole table, where a fraction can be told from a percentage.
-            sand = dict(zip((row.line for row in table.rows), table.carried(SAND), strict=True))
+            stated = table.numbers(SAND) if table.has(SAND) else table.carried(SAND)
+            sand = dict(zip((row.line for row in table.rows), stated, strict=True))
             for named in table.named(SERIES):
+                lines = [row.line for row in named.rows]
+                sand |= zip(lines, filled_down(np.array([sand[line] for line in lines])), strict=True)
                 parts = named.split(str(sand[row.line]) for row in named.rows)
                 for part in parts:
                     share = float(sand[part.rows[0].line])

@@ -1,35 +1,21 @@
 """Find the tables in a file: each header, its units, the values stated above it and the rows below."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from mudline.common.errors import InputError, suggest
+from mudline.lab.columns import Candidates, Layout, candidates
 from mudline.lab.dates import duration, is_date
 from mudline.lab.grids import ALIGNED, SPACES, Cell, Grid, Row, layouts, text_of
-from mudline.lab.headers import Quantity, is_unit, key, match, stated_unit
-from mudline.lab.numerals import is_missing, numeral
+from mudline.lab.headers import VAGUE, Quantity, is_unit, key, match
+from mudline.lab.numerals import numeral
 from mudline.lab.source import ReadOptions, Upload, stem
 from mudline.lab.table import Column, Table, list_lines
 
 _MOST_TEXT_ROWS = 300
+_AT_THE_END = re.compile(r"\b(final|after|end)\b", re.I)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What a reader looks for: at least one quantity from each group in `needs`, and any of `extras`.
-
-    `headerless` recognises a known export in a grid, and gives the header that it lacks.
-    """
-
-    needs: tuple[tuple[Quantity, ...], ...]
-    extras: tuple[Quantity, ...]
-    headerless: Callable[[Grid], list[Cell] | None] = lambda grid: None
-
-    @property
-    def quantities(self) -> tuple[Quantity, ...]:
-        return (*(quantity for group in self.needs for quantity in group), *self.extras)
 
 
 @dataclass(frozen=True)
@@ -37,7 +23,7 @@ class _Header:
     start: int
     body: int
     cells: list[Cell]
-    candidates: dict[Quantity, list[Column]]
+    candidates: Candidates
 
 
 def find_tables(file: Upload, layout: Layout, options: ReadOptions, warnings: list[str]) -> list[Table]:
@@ -77,11 +63,13 @@ def _is_text(row: Row) -> bool:
 class _Search:
     def __init__(self, layout: Layout, options: ReadOptions, warnings: list[str]) -> None:
         self.layout, self.options, self.warnings = layout, options, warnings
-        self.nearest: tuple[tuple[int, int], Row, list[tuple[Quantity, ...]]] | None = None
+        self.nearest: tuple[tuple[bool, int, int], Row, list[tuple[Quantity, ...]]] | None = None
 
     def tables(self, file: Upload) -> list[Table]:
-        failure = None
+        failure, delimited = None, False
         for grids in layouts(file.content):
+            if grids and grids[0].separator == ALIGNED:
+                delimited = bool(self.nearest and self.nearest[0][0])
             found = [(grid, headers) for grid in map(self._headed, grids) if (headers := self._headers(grid))]
             tables = []
             for grid, headers in found:
@@ -96,7 +84,9 @@ class _Search:
                 others = [f'"{grid.sheet}"' for grid in grids if grid.rows and grid.sheet not in used]
                 self.warnings += [f"No such table was found on sheet {', '.join(others)}."] if others else []
                 return tables
-            if failure and grids[0].separator != ALIGNED:
+            if failure and grids[0].separator in (ALIGNED, SPACES) and delimited:
+                failure = None
+            elif failure and grids[0].separator != ALIGNED:
                 break
         raise failure or self._not_found()
 
@@ -137,51 +127,32 @@ class _Search:
             return None
         texts = [text_of(cell) for cell in row.cells]
         units = next((each for each in below if any(is_unit(text_of(cell)) for cell in each.cells)), None)
-        candidates = self._candidates(texts, units)
-        if self._lacking(candidates) and below and below[0] is not units:
+        found = self._candidates(texts, units)
+        if self._lacking(found) and below and below[0] is not units:
             if not self._lacking(self._candidates([text_of(cell) for cell in below[0].cells], None)):
                 return None
             texts = [f"{text} {text_of(below[0].at(n))}".strip() for n, text in enumerate(texts)]
-            candidates = max(candidates, self._candidates(texts, units), key=len)
-        lacking = self._lacking(candidates)
-        closeness = (-len(lacking), sum(cell != "" for cell in row.cells) if len(lacking) else 0)
+            found = max(found, self._candidates(texts, units), key=len)
+        lacking = self._lacking(found)
+        # A row that heads columns of values shows the separator, whatever another split of it may spell.
+        first = rows[body].cells if body < len(rows) else []
+        heads = len(first) == len(row.cells) and sum(map(_is_value, first)) > 1
+        closeness = (heads, -len(lacking), sum(cell != "" for cell in row.cells) if lacking else 0)
         if not self.nearest or closeness > self.nearest[0]:
             self.nearest = (closeness, row, lacking)
         if lacking or (below and not units and self._numbered()):
             return None
-        return _Header(index, body, row.cells, candidates)
+        return _Header(index, body, row.cells, found)
 
     def _numbered(self) -> bool:
         return any(map(str.isdigit, self.options.columns.values()))
 
-    def _lacking(self, candidates: dict[Quantity, list[Column]]) -> list[tuple[Quantity, ...]]:
+    def _lacking(self, found: Candidates) -> list[tuple[Quantity, ...]]:
         chosen = [(each,) for each in self.layout.quantities if each.name in self.options.columns]
-        return [group for group in (*chosen, *self.layout.needs) if not candidates.keys() & set(group)]
+        return [group for group in (*chosen, *self.layout.needs) if not found.keys() & set(group)]
 
-    def _candidates(self, texts: list[str], units: Row | None) -> dict[Quantity, list[Column]]:
-        """The columns that name each quantity best. The user's choices come first."""
-        found: dict[Quantity, list[Column]] = {}
-        for quantity in self.layout.quantities:
-            if (wanted := self.options.columns.get(quantity.name)) is not None:
-                columns = [
-                    Column(n, texts[n], stated_unit(texts[n], quantity)) for n in _named(wanted, texts)
-                ]
-                found |= {quantity: columns} if columns else {}
-        taken = {column.position for columns in found.values() for column in columns}
-        # Choosing one of several alternatives, such as thickness for settlement, rules the others out.
-        settled = {each for group in self.layout.needs if found.keys() & set(group) for each in group}
-        for quantity in self.layout.quantities:
-            if quantity in settled or quantity.name in self.options.columns:
-                continue
-            matches = {
-                n: m for n, text in enumerate(texts) if n not in taken and (m := match(text, quantity))
-            }
-            if matches:
-                best = min(each.rank for each in matches.values())
-                found[quantity] = [Column(n, texts[n], m.unit) for n, m in matches.items() if m.rank == best]
-        return {
-            quantity: [_with_unit(each, units) for each in columns] for quantity, columns in found.items()
-        }
+    def _candidates(self, texts: list[str], units: Row | None) -> Candidates:
+        return candidates(texts, units, self.layout, self.options.columns)
 
     def _blocks(self, grid: Grid, headers: list[_Header], name: str) -> Iterator[Table]:
         above = grid.rows[: headers[0].start]
@@ -198,7 +169,7 @@ class _Search:
             _check_widths(body, header.cells, grid.separator)
             titles = [text_of(row.cells[0]) for row in above if _is_text(row) and len(headers) > 1]
             title = (titles[-1] if titles else "") or name
-            constants = self._constants(above)
+            constants = (self._constants(rows[end:]) if len(headers) == 1 else {}) | self._constants(above)
             table = Table(
                 title, grid.sheet, grid.separator, columns, constants, body, self.options, self.warnings
             )
@@ -208,6 +179,11 @@ class _Search:
             for quantity, column in columns.items():
                 if body and quantity.dimension and not table.has(quantity):
                     table.warn(f'"{column.header}" has no values.')
+                elif column.guessed:
+                    table.warn(
+                        f'"{column.header}" is read as the {quantity.name.replace("_", " ")}. '
+                        f"If it is not, use --column {quantity.name}=HEADER."
+                    )
             above = rows[end:]
             if body:
                 yield table
@@ -246,8 +222,15 @@ class _Search:
             split = (re.split("[:=]", cell) if isinstance(cell, str) else [cell] for cell in row.cells)
             cells = [text for parts in split for part in parts if (text := _stripped(part)) != ""]
             for label, value, after in zip(cells, cells[1:], [*cells[2:], ""], strict=False):
-                for quantity in self.layout.extras if numeral(value) else ():
-                    if quantity.dimension and (known := match(text_of(label), quantity)):
+                value, after = (after, value) if value == "-" or is_unit(text_of(value)) else (value, after)
+                for quantity in (
+                    self.layout.extras if numeral(value) and not _AT_THE_END.search(text_of(label)) else ()
+                ):
+                    if (
+                        quantity.dimension
+                        and (known := match(text_of(label), quantity))
+                        and known.rank < VAGUE
+                    ):
                         unit = text_of(after) if quantity.factor(text_of(after)) else ""
                         found[quantity] = (value, known.unit or unit)
         return found
@@ -276,25 +259,6 @@ class _Search:
 
 def _stripped(cell: Cell) -> Cell:
     return cell.strip("# ") if isinstance(cell, str) else cell
-
-
-def _named(wanted: str, texts: list[str]) -> list[int]:
-    if wanted.isdecimal():
-        return [int(wanted) - 1] if 0 < int(wanted) <= len(texts) else []
-    exact = [n for n, text in enumerate(texts) if text == wanted]
-    loose = [n for n, text in enumerate(texts) if key(text) == key(wanted)]
-    return (
-        exact
-        or loose
-        or [n for n, text in enumerate(texts) if key(re.split(r"[(\[]", text)[0]) == key(wanted)]
-    )
-
-
-def _with_unit(column: Column, units: Row | None) -> Column:
-    unit = text_of(units.at(column.position)).strip("()[] ") if units else ""
-    unit = unit if unit == "-" or not is_missing(unit) else ""
-    is_scale = re.fullmatch(r"1e[-+]\d+", column.unit)
-    return column._replace(unit=f"{column.unit} {unit}".strip() if is_scale else column.unit or unit)
 
 
 def _check_widths(rows: list[Row], header: list[Cell], separator: str) -> None:

@@ -15,11 +15,26 @@ SHARE = Dimension(
     "% or fraction",
 )
 
+VAGUE = 4
+"""The rank of a name after a second semicolon, which often means something else."""
+
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _FILLERS = re.compile(
-    r"\b(the|of|at|no|nr|number|id|ref|applied|measured|observed|average|mean|cumulative|total|vertical|"
-    r"effective|eff|vert|corrected|final|end|increment|reading|value)\b"
+    r"\b(end (of )?(the |each )?(load )?(increment|stage|step)|the|of|at|no|nr|number|id|ref|name|type|"
+    r"applied|measured|observed|average|mean|cumulative|total|vertical|effective|eff|vert|corrected|final|"
+    r"end|reading|value)\b"
 )
+_ANOTHER_THING = re.compile(
+    r"\b(rate|inc|incr|increment\w*|change|delta|diff\w*|interval|since (last|prev\w*)|daily|weekly|monthly|"
+    r"initial|(?<!since )start|before|from|previous|log\d*|lg|ln|root|sqrt|norm\w*|relative|max\w*|minimum|"
+    r"peak|ultimate|residual|remaining|error|pore|back|cell|water|tide|solids?|rod|pipe|fill|preconsolidation|"
+    r"yield|overburden|situ|swelling|horizontal|lateral|radial|shear|secondary|creep|elastic|plastic|machine|"
+    r"correction|predicted|calc\w*|computed|fitted|forecast|design|prototype|limit|natural)\b"
+)
+"""Words that make a header mean something other than the quantity that it mentions."""
+_AT_START = re.compile(r"(at )?(initial|start|before)( of \w+)?|increment(al)?", re.I)
+_DATUM = re.compile(r"(?i)^(m|ft)[ +]*(a?od|nap|msl|cd|pd|rl|asl|ahd|navd ?(88)?|ngvd ?(29)?)$")
+_TENTHS = re.compile(r"[x×]? ?(?:(0[.,]0*1)|1/(10+)) ?([a-z]+)", re.I)
 _SCALED = re.compile(r"[x×*]? ?(?:10\^?|1e)([-+]\d\d?|(?<=[\^e])\d\d?) ?(.+)", re.I)
 _SCALE = re.compile(
     r"[(\[]? ?(?:(?:[x×*·] ?)?10 ?(?:\^|\*\*)[({]?([-−–+]?\d\d?)[)}]?|[x×*·] ?10([-−–]\d\d?)|"
@@ -33,7 +48,7 @@ _SPELT = str.maketrans({"σ": "sigma", "ε": "eps", "ϵ": "eps", "δ": "delta", 
 class Quantity:
     """A column that a reader knows. With no `dimension` it holds text or dates.
 
-    `headers` are its usual names; those after a semicolon count only if no column has one of the others.
+    `headers` are its usual names; those after a semicolon count only if no column has one before it.
     `assumed` is the unit when none is stated; with none assumed, a unit must be stated.
     """
 
@@ -45,8 +60,7 @@ class Quantity:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        usual, _, loose = self.headers.partition(";")
-        names = [(loose, 2), (f"{self.name},{usual}", 0)]
+        names = [(group, 2 * n) for n, group in enumerate(f"{self.name},{self.headers}".split(";"))][::-1]
         return {key(name): rank for group, rank in names for name in group.split(",") if key(name)}
 
     def factor(self, unit: str) -> float | None:
@@ -55,9 +69,12 @@ class Quantity:
         if scaled := _SCALED.fullmatch(unit):
             factor = self.dimension.factor(scaled[2])
             return factor and factor * 10.0 ** int(scaled[1])
+        if part := _TENTHS.fullmatch(unit):
+            factor = self.dimension.factor(part[3])
+            return factor and factor * (float(part[1].replace(",", ".")) if part[1] else 1 / int(part[2]))
         unit = re.sub(r"^in (?=\S)", "", unit.strip(" ."), flags=re.I)
         divided = re.sub(r"[ _·.]+(?:per[ _])?(\w+?)(?:\^?-1)?$", r"/\1", unit, flags=re.I)
-        spellings = [unit, divided, re.sub(r"(?i)^m[ +]*(a?od|nap|msl|cd|asl|ahd)$", "m", unit)]
+        spellings = [unit, divided, _DATUM.sub(r"\1", unit), re.sub(r"(?i)^sq\.? ?([a-z]+)", r"\g<1>2", unit)]
         # Words may follow a unit, as in "mm, positive down"; a multiplier may not.
         if remark := re.fullmatch(r"([^ ,;]+)(?:[,;] ?[^\d/]+| [^\d/]{3,})", unit):
             spellings += [] if " per " in unit else [remark[1]]
@@ -88,6 +105,10 @@ def match(header: str, quantity: Quantity) -> Match | None:
     if scale and (known := match(_without(scale), quantity)):
         return Match(known.rank, _scaled(known.unit, scale))
     name, bracketed = _BRACKETS.sub(" ", header), _bracketed_unit(header, quantity)
+    notes = _BRACKETS.findall(header)
+    if not key(name) and notes:  # as in "(σ1-σ3) (kPa)"
+        name = notes[0]
+    name = " ".join([*(note for note in notes if _AT_START.fullmatch(note)), name])
     gaps = re.finditer(r"[ _,/:.-]+|(?=%)|(?<=[a-z])(?=[A-Z])", name) if quantity.dimension else ()
     splits = [(name[: gap.start()], name[gap.end() :].strip()) for gap in gaps]
     # A column headed "Days" or "Hours" is named by its unit.
@@ -95,10 +116,39 @@ def match(header: str, quantity: Quantity) -> Match | None:
     readings = [
         *((start, bracketed or end) for start, end in splits if quantity.factor(end)),
         (name, bracketed or own),
-        *((start, end) for start, end in splits if is_unit(end)),
+        *(
+            (start, end)
+            for start, end in splits
+            if is_unit(end) and (quantity.dimension is not NUMBER or PERCENT.factor(end))
+        ),
     ]
     ranked = ((_rank(start, quantity), unit) for start, unit in readings)
     return next((Match(rank, unit) for rank, unit in ranked if rank is not None), None)
+
+
+@lru_cache(maxsize=4096)
+def mention(header: str, quantity: Quantity) -> int:
+    """The length of the longest usual name among the header's words, or 0 if they mean another thing."""
+    if len(header) > 100 or not (quantity.dimension or quantity.name == "date"):
+        return 0
+    words = _words(header).split()
+    runs = (
+        (start, end)
+        for start in range(len(words))
+        for end in range(start + 1, min(start + 4, len(words)) + 1)
+    )
+    names = (
+        name
+        for start, end in runs
+        if quantity.ranks.get(name := key("".join(words[start:end]))) == 0
+        and (len(name) > 3 or name in ("cv", "age"))
+        and not _ANOTHER_THING.search(_FILLERS.sub(" ", " ".join(words[:start] + words[end:])))
+    )
+    return max(map(len, names), default=0)
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])", " ", name).casefold()
 
 
 def _without(scale: re.Match[str]) -> str:
@@ -125,7 +175,8 @@ def stated_unit(header: str, quantity: Quantity) -> str:
     if quantity.dimension and (scale := _SCALE.search(header[:100])):
         return _scaled(stated_unit(_without(scale), quantity), scale)
     tails = (header[gap.end() :] for gap in re.finditer(r"[ _,/]+", header[:100]))
-    trailing = (tail for tail in tails if quantity.dimension and quantity.factor(tail))
+    first = header.split()[:1] if quantity.dimension is TIME else []  # as in "Days since filling"
+    trailing = (tail for tail in (*tails, *first) if quantity.dimension and quantity.factor(tail))
     return _bracketed_unit(header, quantity) or next(trailing, "")
 
 
@@ -143,7 +194,7 @@ def _rank(name: str, quantity: Quantity) -> int | None:
     ranks = quantity.ranks
     if key(name) in ranks:
         return ranks[key(name)]
-    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])", " ", name).casefold()
+    words = _words(name)
     core = key(_FILLERS.sub(" ", words))
     if core in ranks:
         return ranks[core] + 1

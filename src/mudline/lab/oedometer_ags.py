@@ -28,10 +28,17 @@ def ags_specimens(content: bytes, warnings: list[str]) -> list[tuple[str, Callab
     groups = read_groups(content, ("CONG", "CONS", *_INDEX_GROUPS), warnings)
     general = {_key(record): record for record in groups["CONG"]}
     increments: dict[_Key, list[Record]] = {key: [] for key in general}
+    # One group may give the specimen's depth where the other leaves it blank.
+    alike: dict[_Key, list[_Key]] = {}
+    for key in general:
+        alike.setdefault(key[:-1], []).append(key)
     for record in groups["CONS"]:
-        increments.setdefault(_key(record), []).append(record)
+        key = _key(record)
+        owner, *others = alike.get(key[:-1], [key])
+        increments.setdefault(key if others or (key[-1] and owner[-1]) else owner, []).append(record)
     if not increments:
-        raise InputError("has no oedometer tests: its CONG and CONS groups are missing or empty.")
+        why = warnings[0] if warnings else "Its CONG and CONS groups are missing or empty."
+        raise InputError(f"has no oedometer tests. {why}")
     samples: _Samples = {}
     for record in (record for group in _INDEX_GROUPS for record in groups[group]):
         if place := _place(record):

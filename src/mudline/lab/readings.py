@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -11,8 +11,9 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.units import LENGTH, TIME
-from mudline.lab.dates import duration, is_date, read_dates
-from mudline.lab.find_tables import Layout, find_tables
+from mudline.lab.columns import Layout
+from mudline.lab.dates import duration, is_date, read_dates, stated_order
+from mudline.lab.find_tables import find_tables
 from mudline.lab.grids import Cell, Grid, text_of
 from mudline.lab.headers import Quantity
 from mudline.lab.numerals import numeral
@@ -30,7 +31,8 @@ DATE = Quantity("date", "date time, date and time, timestamp, survey date, measu
 SETTLEMENT = Quantity(
     "settlement",
     "cumulative settlement, total settlement, surface settlement, plate settlement, ground settlement, "
-    "settlements, subsidence, zetting, setzung; displacement, movement, deformation, s",
+    "settlement of plate, settlements, subsidence, sett, settl, zetting, setzung; "
+    "displacement, movement, deformation, s",
     LENGTH,
     "m",
 )
@@ -122,9 +124,12 @@ def _readings(table: Table, start: datetime.date | None, positive: str | None, n
     kind = next((each for each in _KINDS if table.has(each)), None) or next(
         each for each in _KINDS if each in table.columns
     )
-    clock = _clock(table, dated=start is not None)
-    table = table.complete(clock, kind)
     warnings: list[str] = []
+    if kind is THICKNESS and table.has(ELEVATION):
+        read, other = (table.columns[each].header for each in (THICKNESS, ELEVATION))
+        warnings.append(f'"{read}" is read. To read "{other}" instead, use --column elevation=HEADER.')
+    clock = _clock(table, start is not None, warnings)
+    table = table.complete(clock, kind)
     time, start = _times(table, clock, start, warnings)
     order = np.argsort(time, kind="stable")
     if np.any(np.diff(time) < 0) and np.any(np.diff(time) > 0):
@@ -137,12 +142,37 @@ def _readings(table: Table, start: datetime.date | None, positive: str | None, n
     return Readings(name, time[order], values, kind.name, fill, start, tuple(warnings))
 
 
-def _clock(table: Table, dated: bool) -> Quantity:
+def _clock(table: Table, dated: bool, warnings: list[str]) -> Quantity:
     """The column to count from. Beside dates, "Time" may be the time of day, or "Day" a weekday."""
     if DATE not in table.columns:
         return ELAPSED
     counted = table.has(ELAPSED) and any(map(numeral, table.cells(ELAPSED)))
-    return ELAPSED if counted and not (dated and table.has(DATE)) else DATE
+    if not counted or (dated and table.has(DATE)):
+        return DATE
+    if table.has(DATE) and not _keeps_pace(table):
+        warnings.append(
+            f'"{table.columns[ELAPSED].header}" does not keep pace with the dates, so they are used. '
+            "To use it, give --column time=HEADER."
+        )
+        return DATE
+    return ELAPSED
+
+
+def _keeps_pace(table: Table) -> bool:
+    """Whether the times span what the dates do. Days between readings and times of day do not."""
+    try:
+        both = replace(table, warnings=[]).complete(ELAPSED, DATE)
+        days, moments = np.ptp(both.numbers(ELAPSED)), _moments(both, DATE, both.cells(DATE))
+    except InputError:
+        return True
+    span = (max(moments) - min(moments)) / datetime.timedelta(1)
+    return bool(abs(days - span) <= 1.5 + 0.1 * span)
+
+
+def _moments(table: Table, clock: Quantity, cells: list[Cell]) -> list[datetime.datetime]:
+    column = table.columns[clock]
+    order = table.options.date_order or stated_order(f"{column.header} {column.unit}")
+    return read_dates([(row.line, cell) for row, cell in zip(table.rows, cells, strict=True)], order)
 
 
 def _times(
@@ -164,8 +194,7 @@ def _times(
             f"{text_of(day).removesuffix(' 00:00:00')} {hour}" if ":" in hour and not is_date(hour) else day
             for day, hour in zip(cells, hours, strict=True)
         ]
-    lines = (row.line for row in table.rows)
-    moments = read_dates(list(zip(lines, cells, strict=True)), table.options.date_order)
+    moments = _moments(table, clock, cells)
     start = start or min(moments).date()
     zero = (
         start if isinstance(start, datetime.datetime) else datetime.datetime.combine(start, datetime.time())

@@ -16,6 +16,8 @@ _WATER_UNIT_WEIGHT = 9.81
 _SHORTEST_CHORD = 1.4  # a ratio of stresses; slopes between closer readings are mostly noise
 _STRAIGHT_AFTER, _STRAIGHT_BEFORE = 0.75, 0.9  # shares of the line's slope that a chord needs to join it
 _CLEAR_BEND = 0.5
+_OPENING = 4  # loads; a reloading seldom repeats so many of the first
+_WRONG_WAY = 0.05  # of the range of void ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ def reduce_oedometer(test: OedometerTest, method: str = "becker") -> OedometerRe
     if method not in METHODS:
         raise InputError(f'"{method}" is not a method. {suggest(method, METHODS)}', "method")
     reasons: dict[str, str] = {}
-    warnings: list[str] = []
+    warnings = [*_against_the_load(test), *_starts_again(test.stress)]
     first = _first_loading(test.stress)
     virgin, line = first.copy(), np.zeros_like(first)
     Cc = Cr = None
@@ -88,6 +90,28 @@ def reduce_oedometer(test: OedometerTest, method: str = "becker") -> OedometerRe
         test, Cc, Cr, by_method[method], method, by_method, virgin, line, k, k_void_ratio, source, reasons,
         tuple(warnings),
     )  # fmt: skip
+
+
+def _against_the_load(test: OedometerTest) -> list[str]:
+    """Soil does not swell under more load, or shrink under less. Only the first load may see it swell."""
+    wrong = (
+        np.diff(test.void_ratio)
+        * np.sign(np.diff(test.stress))
+        * (np.maximum.accumulate(test.stress)[:-1] > 0)
+    )
+    steps = np.flatnonzero(wrong > max(_WRONG_WAY * np.ptp(test.void_ratio), 0.0201))
+    return [
+        f"From {test.stress[n]:g} to {test.stress[n + 1]:g} kPa the void ratio moves against the load, so "
+        "the results are doubtful. Look for a wrong reading, or two specimens under one name."
+        for n in steps[:1]
+    ]
+
+
+def _starts_again(stress: Array) -> list[str]:
+    loads = stress[np.diff(stress, prepend=-1) != 0].tolist()
+    if any(loads[n : n + _OPENING] == loads[:_OPENING] for n in range(_OPENING, len(loads))):
+        return ["Its loads start again, and are read as reloading. If a second specimen begins, name each."]
+    return []
 
 
 def _first_loading(stress: Array) -> NDArray[np.bool_]:

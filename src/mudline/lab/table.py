@@ -21,6 +21,8 @@ class Column(NamedTuple):
     position: int
     header: str
     unit: str
+    guessed: bool = False
+    """Whether the header only mentions the quantity, among other words."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,8 @@ class Table:
 
     def named(self, *quantities: Quantity) -> list["Table"]:
         """One table for each combination of labels, under that name."""
-        names = [" ".join(filter(None, each)) for each in zip(*map(self.labels, quantities), strict=True)]
+        labels = [each for each in map(self.labels, quantities) if not _counts_rows(each)]
+        names = [" ".join(filter(None, each)) for each in zip([""] * len(self.rows), *labels, strict=True)]
         parts = zip(dict.fromkeys(names), self.split(names), strict=True)
         return [replace(part, name=name or self.name) for name, part in parts]
 
@@ -115,8 +118,7 @@ class Table:
         if not self.has(quantity):
             constant = self.constant(quantity)
             return np.full(len(self.rows), np.nan if constant is None else constant)
-        values = self.numbers(quantity)
-        return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
+        return filled_down(self.numbers(quantity))
 
     def constant(self, quantity: Quantity) -> float | None:
         """A value for the whole test: the user's, the first in its column, or one above the header."""
@@ -195,6 +197,15 @@ class Table:
             raise self.error(problem, quantity, line)
         value = found.values.get(mark or "", next(iter(found.values.values())))
         return value * (self._factor(quantity, found.unit, line) if found.unit else factor)
+
+
+def _counts_rows(labels: list[str]) -> bool:
+    """Whether each row has a number of its own, which names no test."""
+    return len(set(labels)) == len(labels) > 1 and all(map(numeral, labels))
+
+
+def filled_down(values: Array) -> Array:
+    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
 
 
 def list_lines(lines: list[int]) -> str:

@@ -1,6 +1,6 @@
 """Triaxial tests: deviator stress and volume change against axial strain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -8,31 +8,44 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.units import STRESS, TIME
-from mudline.lab.find_tables import Layout, find_tables
-from mudline.lab.headers import SHARE, Quantity
+from mudline.lab.columns import Layout
+from mudline.lab.find_tables import find_tables
+from mudline.lab.headers import SHARE, VAGUE, Quantity, match
 from mudline.lab.source import LabFile, ReadOptions, Source, freeze_arrays, gather, load
 from mudline.lab.table import Table
 
 AXIAL = Quantity("axial_strain", "ea, e1, εa, ε1, epsilon a, epsilon 1, ε axial; strain", SHARE, "%", True)
 DEVIATOR = Quantity(
     "deviator",
-    "deviator stress, deviatoric stress, q, σd, σ1-σ3, stress difference, principal stress difference",
+    "deviator stress, deviatoric stress, dev stress, q, σd, σ1-σ3, "
+    "stress difference, principal stress difference",
     STRESS,
     "kPa",
 )
 VOLUMETRIC = Quantity(
-    "volumetric_strain", "volume strain, vol strain, ev, εv, εvol, epsilon v", SHARE, "%", True
+    "volumetric_strain",
+    "volume strain, vol strain, ev, εv, εvol, epsilon v; volume change, dv/v, Δv/v, Δv/v0",
+    SHARE,
+    "%",
+    True,
 )
 RADIAL = Quantity("radial_strain", "lateral strain, er, e3, εr, ε3, epsilon r, epsilon 3", SHARE, "%", True)
 CONFINING = Quantity(
     "confining",
     "effective confining stress, effective confining pressure, effective cell pressure, confining stress, "
-    "confining pressure, σ3, σc, s3; cell pressure, consolidation pressure, consolidation stress",
+    "confining pressure, σ3, σc, s3; cell pressure, consolidation pressure, consolidation stress, "
+    "radial stress, cell",
     STRESS,
     "kPa",
 )
 BACK_PRESSURE = Quantity("back_pressure", "", STRESS, "kPa")
-AGE = Quantity("age", "curing time, curing age, curing period, curing, ageing time, aging time", TIME, "days")
+AGE = Quantity(
+    "age",
+    "curing time, curing age, curing period, curing, ageing time, aging time; "
+    "consolidation time; time, t, days",
+    TIME,
+    "days",
+)
 TEST = Quantity("test", "test name, name; specimen, sample, series")
 _LAYOUT = Layout(((AXIAL,), (DEVIATOR,)), (VOLUMETRIC, RADIAL, CONFINING, BACK_PRESSURE, AGE, TEST))
 _SAME_PRESSURE = 0.05
@@ -76,12 +89,23 @@ def read_triaxial(source: Source, options: ReadOptions | None = None) -> LabFile
     builders = []
     try:
         for table in find_tables(file, _LAYOUT, options, warnings):
-            for named in table.named(TEST):
+            for named in _without_clock(table).named(TEST):
                 parts = _runs(named)
                 builders += [(_name(part, len(parts) > 1), partial(_test, part)) for part in parts]
     except InputError as error:
         raise error.in_file(file.name) from None
     return gather(file.name, builders, warnings, options.select)
+
+
+def _without_clock(table: Table) -> Table:
+    """A column headed "Time" is the age only if it is in days or longer, and stands still through a test."""
+    if AGE not in table.columns or AGE.name in table.options.columns:
+        return table
+    known = match(table.columns[AGE].header, AGE)
+    steady = 3 * len(set(table.cells(AGE))) <= len(table.rows)
+    if not known or known.rank < VAGUE or (steady and (AGE.factor(table.unit(AGE)) or 0) >= 1):
+        return table
+    return replace(table, columns={each: column for each, column in table.columns.items() if each is not AGE})
 
 
 def _runs(table: Table) -> list[Table]:

@@ -66,7 +66,7 @@ def with_residuals(
 ) -> Figure:
     """The data and the fit, over a strip of measured less fitted."""
     strip = plot.axis(
-        f"Residual ({unit})" if unit else "Residual", zeroline=True, zerolinecolor=plot.MUTED, nticks=4
+        f"Residual ({unit})" if unit else "Residual", zeroline=True, zerolinecolor=plot.MUTED, nticks=5
     )
     lower = plot.figure([unlisted(trace) for trace in residuals], x, strip, height=150, showlegend=True)
     return plot.stacked(plot.figure(fitted, x, y, height=310), lower)
