@@ -213,9 +213,9 @@ def test_design_site_triaxial_and_bands(app):
     app.view("Forecast")
     assert float(page.locator("#answers dd").nth(1).inner_text().split()[0]) == pytest.approx(13, abs=0.01)
     page.get_by_label("Uncertainty bands").check()
-    expect(page.locator("#history .legendtext", has_text="5 to 95 %")).to_be_visible()
+    expect(page.locator(".key:visible", has_text="5 to 95 %")).to_be_visible()
     app.enter("uncertainty.samples", "4096")
-    expect(page.locator("#history .legendtext", has_text="5 to 95 %")).to_have_count(0)
+    expect(page.locator(".key:visible", has_text="5 to 95 %")).to_have_count(0)
     app.press("Cancel")
     expect(page.get_by_label("Uncertainty bands")).not_to_be_checked()
 
@@ -249,17 +249,31 @@ def test_the_keyboard_alone_edits_a_project(app, command_gives):
 def test_forms_build_what_a_project_lacks(app, command_gives):
     app.section("Drains")
     app.press("Add Drains")
+    for key, value in (
+        ("diameter", "0.05"),
+        ("width", "90 mm"),
+    ):  # a band's thickness comes back with its width
+        app.page.get_by_label("Given as").select_option(key)
+        app.enter(f"drains.{key}", value)
+    app.enter("drains.thickness", "4 mm")
+    app.field("drains.width").press("PageUp")
+    app.section("Analysis")
+    app.field("analysis.times").press("Control+End")
+    app.page.get_by_label("Drag analysis.times").press("ArrowLeft")
     app.section("Fills")
     app.page.locator('[id="project-fills.0.void_ratio-as"]').select_option("water_content")
     app.enter("fills.0.water_content", "200")
     app.press("Remove Fill 3")
     app.section("Soils")
+    app.field("soils.seabed.preset").select_option("busan-low")
     app.field("soils.dredged.compression.law").select_option("log")
     for key, value in (("void_ratio", "3"), ("stress", "10"), ("Cc", "1")):
         app.enter(f"soils.dredged.compression.{key}", value)
     app.shows(
         command_gives(
-            'drains={spacing = 1.5, width = "100 mm", thickness = "4 mm"}',
+            'drains={spacing = 1.5, width = "95 mm", thickness = "4 mm"}',
+            "analysis.times.9=18200",
+            'soils.seabed={preset = "busan-low", Cr = 0.08}',
             "fills.0.water_content=200",
             "fills.2=",
             'soils.dredged.compression={law = "log", void_ratio = 3, stress = 10, Cc = 1}',

@@ -37,7 +37,7 @@ def catalog() -> dict[str, Any]:
         },
         "examples": list_examples(),
         "first_example": FIRST_EXAMPLE,
-        "presets": [preset.name for preset in presets()],
+        "presets": {preset.name: list(preset.keys) for preset in presets()},
         "triaxial_presets": list(PRESETS),
         "results": {name: {"label": one.label, "unit": one.unit} for name, one in MEASURES.items()},
         "quantities": QUANTITIES,

@@ -1,6 +1,7 @@
 """Listening: the socket, the warm-up and the server's life."""
 
 import errno
+import gc
 import os
 import socket
 import threading
@@ -24,8 +25,7 @@ def serve(port: int = 8765, host: str = "127.0.0.1", *, ready: Callable[[str], N
         config = uvicorn.Config(
             app, log_level="warning", limit_concurrency=_MOST_CONNECTIONS, timeout_graceful_shutdown=2
         )
-        # The kernel loads, or compiles, while the browser opens.
-        threading.Thread(target=solved, args=(example_text(FIRST_EXAMPLE),), daemon=True).start()
+        threading.Thread(target=_warm_up, daemon=True).start()
         if ready:
             name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
             ready(f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}/")
@@ -33,6 +33,12 @@ def serve(port: int = 8765, host: str = "127.0.0.1", *, ready: Callable[[str], N
             uvicorn.Server(config).run([listener])
         finally:
             app.state.jobs.cancel_all()
+
+
+def _warm_up() -> None:
+    """The kernel loads, or compiles, while the browser opens."""
+    solved(example_text(FIRST_EXAMPLE))
+    gc.freeze()  # sweeping Numba's objects would stall a drag
 
 
 def _listen(host: str, port: int) -> socket.socket:

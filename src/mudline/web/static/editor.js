@@ -30,7 +30,7 @@ const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
 export function choices(steps) {
   const menus = {
     soil: () => named(Object.keys(session.given?.soils ?? {})),
-    preset: () => named(catalog.presets),
+    preset: () => named(Object.keys(catalog.presets)),
     result: () => Object.entries(catalog.results).map(([name, { label, unit }]) => [name, withUnit(label, unit)]),
     path: () => variables().map((path) => [path, withUnit(pathLabel(path), session.variables[path].unit)]),
   };
@@ -40,7 +40,13 @@ export function choices(steps) {
 /** The paths of the numbers that a study may vary. */
 export const variables = () => Object.keys(session.variables).filter((path) => !/^analysis\.(accuracy|duration)/.test(path));
 
-const set = (steps, value, continues) => change({ [address(steps)]: value }, continues);
+function set(steps, value, continues) {
+  // A soil's own keys override its preset's, so left in place they would make choosing one do nothing.
+  const supplied = (steps.at(-1) === "preset" && steps.length === 3 && catalog.presets[value]) || [];
+  const removals = supplied.map((key) => [address([...steps.slice(0, -1), key]), null]);
+  change({ ...Object.fromEntries(removals), [address(steps)]: value }, continues);
+}
+
 const form = new Form("project", schema, { set, choices, starter });
 const text = h("textarea.source", { "aria-label": "The project's text", spellcheck: "false", wrap: "off" });
 let section;
@@ -56,6 +62,7 @@ function draw() {
   const showsText = section === "Text" || (!session.given && session.error);
   const wanted = showsText ? text : form.element;
   if (!wanted.isConnected) fill(byId("editor"), wanted);
+  byId("editor").classList.toggle("showing-text", Boolean(showsText));
   if (showsText && text.value !== session.text) text.value = session.text ?? "";
   if (showsText || !session.given) return null;
   return form.show({ keys: SECTIONS[section], given: session.given, resolved: session.resolved, error: session.error });
@@ -89,6 +96,7 @@ function goToError() {
   text.setSelectionRange(end - lines.at(-1).length, end);
 }
 
+on("opened", () => (form.chosen = {}));
 on("settled", () => {
   draw();
   const { error, forecast } = session;

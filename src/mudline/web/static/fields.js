@@ -1,6 +1,6 @@
 // One row of a form: a label, a control and a unit. `commit(value, continues)` takes what is entered.
 import { byId, chooser, h, offer, words } from "./dom.js";
-import { rangeFor } from "./slider.js";
+import { Slider } from "./slider.js";
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -51,55 +51,69 @@ function typed(node, commit) {
     enter();
   });
   const sync = ({ given, resolved }) => {
-    if (!input.dataset.typing) input.value = write(given);
-    input.placeholder = write(typeof resolved === "number" ? Number(resolved.toPrecision(6)) : resolved);
+    if (!input.dataset.typing && input.value !== write(given)) input.value = write(given);
+    // What a left-out key stands for. A given one's value would be wrong here once the field is cleared.
+    const usual = given === undefined ? resolved : undefined;
+    input.placeholder = write(typeof usual === "number" ? Number(usual.toPrecision(6)) : usual);
   };
   return { input, sync };
 }
 
 function number(node, commit) {
   const { input, sync } = typed(node, commit);
-  // The arrow keys in the field move the slider, so it need not be a stop of its own.
-  const slider = h("input", { type: "range", min: 0, tabindex: -1, "aria-label": `Drag ${node.path}` });
-  let [range, written, continues] = [null, undefined, false];
-  const slide = () => {
-    written = range.at(Number(slider.value));
-    input.value = slider.ariaValueText = shown(written);
+  const slider = new Slider(node.path, (value, continues) => {
+    input.value = shown(value);
     delete input.dataset.typing;
-    commit(written, continues);
-    continues = true;
-  };
-  const release = () => {
-    continues = false;
-    if (![0, range?.steps].includes(Number(slider.value))) return;
-    // Let go at an end, the slider takes a new range, now or when the value comes back.
-    if (node.given === written) centre(node);
-    written = undefined;
-  };
-  const centre = (around) => {
-    range = rangeFor(around);
-    slider.disabled = !range;
-    slider.max = range?.steps ?? 1;
-    slider.value = range?.start ?? 0;
-  };
-  slider.addEventListener("input", slide);
-  slider.addEventListener("change", release);
+    commit(value, continues);
+  });
+  slider.element.tabIndex = -1; // the arrow keys in the field move it, so it need not be a stop of its own
   input.addEventListener("keydown", (event) => {
     const steps = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }[event.key];
-    if (!steps || !range || input.dataset.typing) return;
+    if (!steps || input.dataset.typing) return;
     event.preventDefault();
-    slider.value = Number(slider.value) + steps;
-    slide();
+    slider.step(steps);
   });
-  input.addEventListener("keyup", () => continues && release());
+  input.addEventListener("keyup", () => slider.release());
   return {
     input,
-    slider,
+    slider: slider.element,
+    sync(latest) {
+      sync(latest);
+      slider.follow(latest);
+    },
+  };
+}
+
+/** A list's slider drags the entry that the caret was last in. */
+function list(node, commit) {
+  const { input, sync } = typed(node, commit);
+  let index = 0;
+  const values = () => [node.given ?? node.resolved ?? []].flat();
+  const slider = new Slider(node.path, (value, continues) => {
+    const changed = values().with(index, value);
+    input.value = WRITERS.list(changed);
+    commit(changed, continues);
+  });
+  const which = h("span.hint");
+  const follow = () => {
+    index = Math.max(0, Math.min(index, values().length - 1));
+    slider.follow({ ...node, form: node.form.items ?? {}, given: values()[index], resolved: node.resolved?.[index] });
+    which.textContent = slider.element.disabled ? "" : `Entry ${index + 1}`;
+    which.hidden = slider.element.hidden = slider.element.disabled;
+  };
+  for (const event of ["click", "keyup"]) {
+    input.addEventListener(event, () => {
+      index = input.value.slice(0, input.selectionStart).split(",").length - 1;
+      follow();
+    });
+  }
+  return {
+    input,
+    below: [which, slider.element],
     sync(latest) {
       node = latest;
       sync(node);
-      if (written === undefined || node.given !== written) centre(node);
-      if (node.given !== written) written = undefined;
+      follow();
     },
   };
 }
@@ -129,7 +143,7 @@ function bounds({ form = {}, unit }) {
 
 /** `pick(key)` is called when another way of giving the same thing is chosen. */
 export function fieldRow(node, id, commit, pick) {
-  const { input, slider, sync } = ({ number, choice, flag }[node.kind] ?? typed)(node, commit);
+  const { input, slider, below, sync } = ({ number, list, choice, flag }[node.kind] ?? typed)(node, commit);
   const help = `${node.help} ${bounds(node)}`.trim();
   Object.assign(input, { id, name: node.path, ariaDescription: help });
   const unit = h("span.unit");
@@ -140,7 +154,7 @@ export function fieldRow(node, id, commit, pick) {
     input.ariaLabel = node.label;
   }
   const explain = () => byId("help").replaceChildren(h("code", {}, node.path), help);
-  const element = h(`div.field.${node.kind}`, { onfocusin: explain, onpointerenter: explain }, label, slider, input, unit);
+  const element = h(`div.field.${node.kind}`, { onfocusin: explain, onpointerenter: explain }, label, slider, input, unit, below);
   return {
     element,
     input,
@@ -148,6 +162,7 @@ export function fieldRow(node, id, commit, pick) {
       sync(latest);
       const hasOwn = [latest.given].flat().some((one) => typeof one === "string");
       unit.textContent = hasOwn ? "" : (latest.unit ?? "");
+      element.classList.toggle("own-unit", hasOwn);
     },
   };
 }

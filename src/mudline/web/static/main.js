@@ -1,9 +1,9 @@
 // The shell: the views, the header's state, and the keys and drops that work everywhere.
 import { catalog } from "./api.js";
 import { acceptDrops } from "./controls.js";
-import { byId, fill, h, tabs } from "./dom.js";
+import { button, byId, fill, h, tabs } from "./dom.js";
 import { openExample, openFile } from "./files.js";
-import { look, on, redo, session, undo } from "./session.js";
+import { look, on, redo, saveNow, session, undo } from "./session.js";
 import { keep, recall } from "./storage.js";
 import design from "./views/design.js";
 import fit from "./views/fit.js";
@@ -14,8 +14,8 @@ import triaxial from "./views/triaxial.js";
 
 const VIEWS = { Forecast: forecast, Profiles: profiles, Fit: fit, Design: design, Site: site, Triaxial: triaxial };
 const SLOW = [
-  [300, "Solving…"],
-  [4000, "Still solving. The very first run compiles the solver, which takes about half a minute."],
+  [500, "Solving…"],
+  [4000, "Still solving. The first run ever compiles the solver, in about half a minute."],
 ];
 
 const ownInputs = h("div", { id: "own-inputs", hidden: true });
@@ -39,7 +39,9 @@ let timers = [];
 on("busy", () => {
   document.body.dataset.state = "busy";
   timers.forEach(clearTimeout);
-  timers = SLOW.map(([delay, message]) => setTimeout(() => fill(byId("status"), message), delay));
+  const isNew = session.queue.length > 0 || (session.text !== session.lastGood && session.undos.length > 0);
+  const say = (message) => fill(byId("status"), message, isNew && button("Cancel the change", undo));
+  timers = SLOW.map(([delay, message]) => setTimeout(say, delay, message));
 });
 on("settled", () => {
   timers.forEach(clearTimeout);
@@ -64,7 +66,10 @@ addEventListener("keydown", (event) => {
   (key === "y" || event.shiftKey ? redo : undo)();
 });
 // What is half typed at a reload is entered, so that it is kept.
-addEventListener("pagehide", () => document.querySelector("[data-typing]")?.dispatchEvent(new Event("change")));
+addEventListener("pagehide", () => {
+  document.querySelector("[data-typing]")?.dispatchEvent(new Event("change"));
+  saveNow();
+});
 
 acceptDrops(document.body, (files) => {
   if (/\.(toml|psi)$/i.test(files[0].name)) return openFile(files[0]);

@@ -24,12 +24,6 @@ export function draw(element, figure) {
   Plotly.react(element, figure.data, layout, CONFIG);
 }
 
-/** With margins that are given, Plotly lays a figure out once instead of two or three times. */
-export function framed({ data, layout }, margin) {
-  const fixed = Object.entries(layout).map(([key, value]) => [key, /^[xy]axis/.test(key) ? { ...value, automargin: false } : value]);
-  return { data, layout: { ...Object.fromEntries(fixed), margin: { ...margin, autoexpand: false } } };
-}
-
 /** Text in which no date breaks at a hyphen. */
 const dated = (text) => text.split(/(\(?\d{4}-\d\d-\d\d\)?)/).map((part, at) => (at % 2 ? h("span.date", {}, part) : part));
 

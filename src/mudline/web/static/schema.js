@@ -25,16 +25,21 @@ function forms(schema, context) {
 }
 
 function members(table, steps, given, context) {
-  const nodes = [];
-  for (const [key, schema] of Object.entries(table.properties)) {
-    const rivals = table.alternatives?.find((group) => group.includes(key));
-    const slot = rivals && [...steps, rivals[0]].join(".");
-    const shown = rivals && (context.chosen[slot] ?? rivals.find((one) => given?.[one] !== undefined) ?? rivals[0]);
-    if ("const" in schema || schema.readOnly || (rivals && key !== shown)) continue;
-    const node = describeOne(schema, [...steps, key], given?.[key], context);
-    nodes.push({ ...node, rivals, slot, required: table.required?.includes(key) });
-  }
-  return nodes;
+  const rivalsOf = (key) => table.alternatives?.find((group) => group.includes(key));
+  const slotOf = (rivals) => [...steps, rivals].join(".");
+  const isGiven = (key) => given?.[key] !== undefined;
+  // Of keys that say the same thing, one has the row. A drain's diameter has it from both width and thickness.
+  const holder = (key, rivals = rivalsOf(key)) =>
+    rivals ? (context.chosen[slotOf(rivals)] ?? (isGiven(key) ? key : rivals.find(isGiven)) ?? rivals[0]) : key;
+  const hasRow = (key) => holder(key) === key || holder(holder(key)) !== holder(key);
+  return Object.entries(table.properties)
+    .filter(([key, schema]) => !("const" in schema) && !schema.readOnly && hasRow(key))
+    .map(([key, schema]) => {
+      const node = describeOne(schema, [...steps, key], given?.[key], context);
+      const rivals = rivalsOf(key);
+      const isMenu = rivals?.every((one) => rivalsOf(one) === rivals);
+      return { ...node, ...(isMenu && { rivals, slot: slotOf(rivals) }), required: table.required?.includes(key) };
+    });
 }
 
 function describeOne(schema, steps, given, context) {

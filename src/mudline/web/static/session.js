@@ -7,7 +7,7 @@ import { keep, recall } from "./storage.js";
 
 const MOST_UNDOS = 50;
 const MOST_KEPT = 500_000; // characters of them that survive a reload
-const RETRY = 2000;
+const [PAUSE, RETRY] = [300, 2000]; // ms
 
 export const session = {
   ...recall("project", { name: "", text: null, lastGood: null, queue: [] }),
@@ -26,12 +26,13 @@ export const session = {
 };
 
 const events = new EventTarget();
-/** Listen for "reply", for "settled" (a reply with nothing more to ask) or for "busy". */
+/** Listen for "reply", for "settled" (a reply with nothing more to ask), "busy" or "opened" (another project). */
 export const on = (name, listener) => events.addEventListener(name, () => listener());
 const emit = (name) => events.dispatchEvent(new Event(name));
 
 let request = null;
 let outdated = false;
+let saving;
 
 /** New values by dotted path. With `continues`, they are part of the last edit, as in a drag. */
 export function change(changes, continues = false) {
@@ -47,6 +48,7 @@ export function change(changes, continues = false) {
 export function replace(text, name, continues = false) {
   if (session.text !== null && !continues) remember();
   restore({ text, name: name ?? session.name, lastGood: name ? null : session.lastGood });
+  if (name) emit("opened");
 }
 
 export const undo = () => travel(session.undos, session.redos);
@@ -108,7 +110,14 @@ function take(reply, edit) {
 }
 
 const snapshot = () => ({ name: session.name, text: session.text, lastGood: session.lastGood });
-const persist = () => keep("project", { ...snapshot(), queue: session.queue });
+
+/** Storage is slow beside a drag, so it waits for a pause, or for the page to close. */
+function persist() {
+  clearTimeout(saving);
+  saving = setTimeout(saveNow, PAUSE);
+}
+
+export const saveNow = () => keep("project", { ...snapshot(), queue: session.queue });
 
 function remember() {
   session.undos = [...session.undos, snapshot()].slice(-MOST_UNDOS);

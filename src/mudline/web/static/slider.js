@@ -1,4 +1,5 @@
 // Dragging a number, in the terms in which it was written: "150 mm" stays in mm, and a date stays a date.
+import { h } from "./dom.js";
 
 const STEPS = 200;
 const DAY = 86_400_000;
@@ -21,7 +22,7 @@ function notation(value, resolved) {
 }
 
 /** A range round a field's value: `at(position)` is a value to write, for positions from 0 to `steps`. */
-export function rangeFor(node) {
+function rangeFor(node) {
   const written = notation(node.given ?? node.resolved, node.resolved);
   if (!written) return null;
   const { number, write } = written;
@@ -53,4 +54,46 @@ function linear(number, low, high, step, write) {
   const steps = Math.floor(high / step + 1e-9) - first;
   const start = Math.max(0, Math.min(steps, Math.round(number / step) - first));
   return { steps, start, at: (position) => write(position === start ? number : tidy((first + position) * step)) };
+}
+
+export class Slider {
+  /** `moved(value, continues)` takes each value; `continues` is false for the first of a drag. */
+  constructor(path, moved) {
+    Object.assign(this, { moved, range: null, written: undefined, continues: false });
+    const listeners = { oninput: () => this.slide(), onchange: () => this.release() };
+    this.element = h("input", { type: "range", min: 0, "aria-label": `Drag ${path}`, ...listeners });
+  }
+
+  /** Keep up with a field. Its range is set afresh only for a value that the slider did not write. */
+  follow(node) {
+    this.node = node;
+    if (this.written !== undefined && node.given === this.written) return;
+    this.written = undefined;
+    this.range = rangeFor(node);
+    Object.assign(this.element, { disabled: !this.range, max: this.range?.steps ?? 1 });
+    this.element.value = this.range?.start ?? 0;
+    this.element.ariaValueText = node.given ?? node.resolved;
+  }
+
+  step(count) {
+    if (!this.range) return;
+    this.element.value = Number(this.element.value) + count;
+    this.slide();
+  }
+
+  slide() {
+    this.element.ariaValueText = this.written = this.range.at(Number(this.element.value));
+    this.moved(this.written, this.continues);
+    this.continues = true;
+  }
+
+  /** Let go at an end, it takes a new range, now or when the value comes back. */
+  release() {
+    const isAtAnEnd = this.continues && [0, this.range?.steps].includes(Number(this.element.value));
+    this.continues = false;
+    if (!isAtAnEnd) return;
+    const isBack = this.node.given === this.written;
+    this.written = undefined;
+    if (isBack) this.follow(this.node);
+  }
 }

@@ -1,7 +1,7 @@
 // The column's state with depth, at a time that is scrubbed or played.
 import { catalog } from "../api.js";
+import { Chart } from "../chart.js";
 import { button, chooser, h } from "../dom.js";
-import { draw, framed } from "../page.js";
 import { look, on, session } from "../session.js";
 import { pinControl } from "./pin.js";
 
@@ -9,8 +9,8 @@ const FRAME = 40; // ms between the steps of playing
 const FRAMES = 120;
 
 const quantities = (session.view.quantities ??= ["void_ratio", "effective_stress", "excess_pore_pressure"]);
-const profiles = h("div.plot.grows", { id: "profiles", role: "img", "aria-label": "Profiles against elevation" });
-const cursor = h("div.plot.strip", { role: "img", "aria-label": "Settlement, with the time of the profiles marked" });
+const profiles = new Chart("profiles", "Profiles against elevation", { l: 60, r: 14 });
+const cursor = new Chart("cursor", "Settlement, with the time of the profiles marked", { l: 60, r: 14 });
 const scrubber = h("input", { type: "range", id: "scrubber", min: 0, "aria-label": "Time", oninput: scrub });
 const moment = h("output", { id: "moment" });
 const play = button("Play", () => setPlaying(!playing), { class: "play" });
@@ -44,8 +44,8 @@ on("reply", () => {
   scrubber.max = times.length - 1;
   if (!session.busy) scrubber.value = now.index;
   moment.textContent = scrubber.ariaValueText = now.label;
-  draw(profiles, framed(figures.profiles, { l: 60, r: 14, t: 28, b: 46 }));
-  draw(cursor, framed(figures.cursor, { l: 60, r: 14, t: 26, b: 44 }));
+  profiles.show(figures.profiles);
+  cursor.show(figures.cursor);
 });
 on("settled", () => playing && setTimeout(advance, FRAME));
 
@@ -58,4 +58,4 @@ const menus = quantities.map((quantity, at) =>
 const toolbar = h("div.toolbar.even", {}, menus, pinControl());
 const timeline = h("div.toolbar.timeline", {}, play, scrubber, moment);
 
-export default { show: "profiles", element: h("div.live", {}, h("div.screen", {}, toolbar, profiles, timeline, cursor)) };
+export default { show: "profiles", element: h("div.live", {}, h("div.screen", {}, toolbar, profiles.element, timeline, cursor.element)) };

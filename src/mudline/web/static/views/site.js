@@ -14,15 +14,22 @@ const boundary = new Drop("boundary", "Drop the boundary: CSV or GeoJSON");
 const points = new Drop("boreholes", "Drop the boreholes: CSV, Excel or GeoJSON");
 const decimal = chooser("Decimal mark", MARKS, recall("site.decimal"), (mark) => keep("site.decimal", mark));
 const trial = button("Try a synthetic site", () => {
+  forgetFiles();
   adopt({ site: trialSite() }, "Added a synthetic boundary and boreholes.");
   run();
 });
+
+/** Uploads replace a project's own boundary and points, so another project must not inherit them. */
+function forgetFiles() {
+  for (const drop of [boundary, points]) drop.hold([]);
+}
 
 async function run() {
   await settled();
   job.start("site", { text: session.text, boundary: boundary.files[0], points: points.files[0], decimal: decimal.value || null });
 }
 
+on("opened", forgetFiles);
 on("settled", () => (trial.hidden = Boolean(session.given?.site)));
 
 const about = h("span.hint", {}, "The project is the typical column.");
