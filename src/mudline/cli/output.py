@@ -1,6 +1,7 @@
 """How every command speaks: results on stdout, everything else on stderr."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -40,6 +41,15 @@ def warn(warnings: Iterable[str]) -> None:
 
 def print_json(answer: Mapping[str, Any]) -> None:
     print(json.dumps(plain({"warnings": [], **answer})))
+
+
+def print_large_json(answer: dict[str, Any]) -> None:
+    """For data that is `plain` already. A run's profiles take `json` seven times as long as pydantic."""
+    from pydantic_core import to_json
+
+    text = to_json(answer).decode()
+    # Escapes survive any console's code page.
+    print(text if text.isascii() else re.sub(r"[^\x00-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -1,8 +1,3 @@
-import gc
-import json
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,10 +14,7 @@ def command(
     project: Annotated[
         Path, typer.Argument(metavar="[PROJECT]", help="A project file, or a PSDDF .psi file.")
     ] = Path("project.toml"),
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="PATH=VALUE", help="Change a value, as in fills.0.thickness=6."),
-    ] = None,
+    settings: output.Settings = None,
     check: Annotated[
         bool, typer.Option("--check", help="Estimate the error from a run ten times as accurate.")
     ] = False,
@@ -34,11 +26,10 @@ def command(
     resume: studies.Resume = None,
 ) -> None:
     """Forecast a project's settlement, with bands if it has [uncertainty]."""
-    with _no_garbage_collection():
-        from mudline.consolidation.forecast import run
-        from mudline.project.file import load, parse_changes
+    from mudline.consolidation.forecast import run
+    from mudline.project.file import load, parse_changes
 
-        result = run(load(project, parse_changes(settings or ())), check=check)
+    result = run(load(project, parse_changes(settings or ())), check=check)
     spread, table = None, result.project.uncertainty
     if table and not table.is_empty:
         from mudline.studies.uncertainty import bands
@@ -46,10 +37,9 @@ def command(
         with studies.running("Samples", workers, scheduler, resume, out) as how:
             spread = bands(result.project, **how)
             _save(result, spread, out, force)
-    with _no_garbage_collection():
-        if spread is None:
-            _save(result, None, out, force)
-        (_print_json if as_json else _print_summary)(result, spread)
+    else:
+        _save(result, None, out, force)
+    (_print_json if as_json else _print_summary)(result, spread)
 
 
 def _save(result: "Result", spread: "Bands | None", out: Path | None, force: bool) -> None:
@@ -65,25 +55,9 @@ def _warnings(result: "Result", spread: "Bands | None") -> list[str]:
     return list(dict.fromkeys([*result.warnings, *(spread.warnings if spread else idle)]))
 
 
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Sweeping Numba's objects, as they load and again at exit, would take a third of a warm run."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 def _print_json(result: "Result", spread: "Bands | None") -> None:
-    """Profiles run to a million numbers, which pydantic writes several times as fast as `json` does."""
-    from pydantic_core import to_json
-
-    answer = result.to_dict() | {"warnings": _warnings(result, spread)}
-    text = to_json(answer | ({"uncertainty": spread.to_dict()} if spread else {})).decode()
-    # Escapes survive any console's code page.
-    print(text if text.isascii() else re.sub(r"[^\x00-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text))
+    bands = {"uncertainty": spread.to_dict()} if spread else {}
+    output.print_large_json({**result.to_dict(), "warnings": _warnings(result, spread), **bands})
 
 
 def _print_summary(result: "Result", spread: "Bands | None") -> None:
