@@ -38,9 +38,16 @@ _HOMES = {
     "calibration.settlement": ("fit_settlement",),
     "calibration.settlement_result": ("SettlementFit",),
     "calibration.parameters": ("Estimate",),
+    "studies.batch": ("run_batch", "Batch"),
+    "studies.engine": ("Runner",),
+    "studies.charts": ("chart", "chart_size", "Chart"),
+    "studies.design": ("design", "Design"),
+    "studies.uncertainty": ("bands", "Bands"),
+    "studies.site.maps": ("map_site", "site_size", "SiteForecast"),
     "report.outputs": ("write_forecast", "forecast_files"),
-    "report.curves": ("curves_page",),
-    "report.triaxial": ("triaxial_page",),
+    "report.charts": ("chart_files",),
+    "report.design": ("design_files",),
+    "report.site": ("site_files",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

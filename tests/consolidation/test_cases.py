@@ -83,16 +83,14 @@ def test_the_closed_form_gives_xie_and_leos_values():
 
 
 def test_the_kernel_gives_the_same_uncompiled(cases):
-    changes = {"analysis.accuracy": 5}
-    script = (
-        f"import mudline, sys; print(mudline.run(mudline.load(sys.argv[1], {changes})).settlement.tolist())"
-    )
+    """On a smooth case: at a slurry's front, rounding changes which steps are taken."""
+    script = "import mudline, sys; print(mudline.run(mudline.load(sys.argv[1])).settlement.tolist())"
     plain = subprocess.run(
-        [sys.executable, "-c", script, cases / "three-lifts.toml"],
+        [sys.executable, "-c", script, cases / "fox-pu.toml"],
         env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
         capture_output=True,
         text=True,
         check=True,
     )
-    compiled = mudline.run(mudline.load(cases / "three-lifts.toml", changes)).settlement
-    assert json.loads(plain.stdout) == pytest.approx(compiled, rel=1e-6)
+    compiled = mudline.run(mudline.load(cases / "fox-pu.toml")).settlement
+    assert json.loads(plain.stdout) == pytest.approx(compiled, rel=1e-9)

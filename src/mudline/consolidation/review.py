@@ -17,7 +17,7 @@ def refuse_unsound(encoded: Encoded, extremes: list[Seen], failed_at: float) -> 
     strata = encoded.strata
     for source, row, (_, _, memory, *_) in zip(strata.sources, strata.rows, extremes, strict=True):
         fault = strata.laws[row.compression_law].fault
-        if fault and memory >= fault.stress * (1 - 1e-9):
+        if fault and memory >= row.fault_stress:
             raise InputError(
                 f"{fault.problem}, and {source.path} reaches {max(memory, fault.stress):.3g} kPa. Give a law "
                 "whose void ratio falls with stress and stays above zero that far, or reduce the load.",
@@ -60,7 +60,8 @@ def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[s
                 f"{source.path} creeps and is normally consolidated, so it is taken to be only "
                 f"{row.reference_time:g} day(s) old and settles with no load. Give it an age, ocr or pop."
             )
-    warnings += _loads_under_fills(encoded)
+    if project.fills and encoded.ramps:
+        warnings += _loads_under_fills(encoded)
     if error > project.analysis.accuracy:
         warnings.append(
             f"The numerical error is estimated at {error:.2g} % of the largest settlement. The solver "
@@ -71,13 +72,14 @@ def warnings_of(encoded: Encoded, extremes: list[Seen], error: float) -> tuple[s
 
 def _loads_under_fills(encoded: Encoded) -> list[str]:
     """A load or vacuum always acts on the top of the column, even if a fill came after it."""
-    for source, fill in zip(encoded.strata.sources, encoded.strata.rows, strict=True):
+    first = encoded.case.layers
+    for source, fill in zip(encoded.strata.sources[first:], encoded.strata.rows[first:], strict=True):
         earlier = [ramp for ramp in encoded.ramps if ramp.start < fill.start + fill.duration]
-        if source.table == "fills" and sum(ramp.pressure + ramp.surface_suction for ramp in earlier) > 1e-9:
+        if sum(ramp.pressure + ramp.surface_suction for ramp in earlier) > 1e-9:
             when = ", once it has all been pumped in" if fill.duration else ""
             return [
-                f"{source.path} is placed while a load or vacuum is on. These act on the top of the "
-                f"column, so the fill carries them too{when}. To bury a blanket, model it as a fill."
+                f"{source.path} is placed while a load or vacuum is on. These act on the top of the column, "
+                f"so the fill carries them too{when}. To bury a blanket, model it as a fill."
             ]
     return []
 

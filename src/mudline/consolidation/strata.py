@@ -126,6 +126,7 @@ def _soil_fields(
         loosest if placed is None else placed,
         soil.saturation_limit,
         soil.desiccation_limit,
+        compression.fault.stress * (1 - 1e-9) if compression.fault else math.inf,
     )
 
 

@@ -45,7 +45,7 @@ class _Announcer(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if started.data["dispatcher"] is solve_all:
             logging.getLogger("mudline").warning(
-                "Compiling the solver. This happens once and takes about half a minute."
+                "Compiling the solver. This happens once and takes under half a minute."
             )
 
     def on_end(self, ended: event.Event) -> None:

@@ -73,6 +73,7 @@ class Stratum(NamedTuple):
     loosest: float  # a fill's placed void ratio; for ground, the most it can swell to
     saturation_limit: float
     desiccation_limit: float
+    fault_stress: float  # from which its compression law cannot be used
     dries_from: float
 
     start: float = 0.0

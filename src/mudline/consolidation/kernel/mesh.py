@@ -5,6 +5,7 @@ import math
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.curves import look_up
 from mudline.consolidation.kernel.forces import set_actions, weigh
+from mudline.consolidation.kernel.inputs import Case
 from mudline.consolidation.kernel.material import (
     LEAST_SWELLING_STRESS,
     creep_exponent,
@@ -15,8 +16,15 @@ from mudline.consolidation.kernel.material import (
 from mudline.consolidation.kernel.outputs import Records
 from mudline.consolidation.kernel.state import Cell, Column
 
-_GROUND_GRADING, _FILL_GRADING = 1.25, 1.5
+_LOADED_GRADING, _FILL_GRADING, _BARE_GRADING = 1.25, 1.5, 1.8
+_FIRM = 10.0  # kPa
 _SKIN = 0.02  # of the cells
+
+
+@inlined
+def is_bare(case: Case) -> bool:
+    """The top of bare ground has next to no effective stress, and so forms a skin when it is loaded."""
+    return case.initial_load < _FIRM
 
 
 @compiled
@@ -37,7 +45,9 @@ def _lay(column: Column, count: int, solids: float) -> None:
     """Put the next stratum's cells on top of the column."""
     state = column.state
     stratum, below = column.strata[state.placed], 0.0
-    power = _GROUND_GRADING if state.placed < column.case.layers else _FILL_GRADING
+    power = _FILL_GRADING
+    if state.placed < column.case.layers:
+        power = _BARE_GRADING if is_bare(column.case) else _LOADED_GRADING
     toward_base = state.placed > 0 or column.case.layers == 0 or column.case.base_resistance < math.inf
     for index in range(count):
         cell, above = (

@@ -1,62 +1,37 @@
 """Accuracy control: solve coarsely, then finely, and refine until their difference says it is enough."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from mudline.common.arrays import Array
-from mudline.consolidation.kernel.compiling import allocating, compiled, expanded
+from mudline.consolidation.kernel.compiling import compiled, expanded
 from mudline.consolidation.kernel.curves import tabulate
-from mudline.consolidation.kernel.forces import column_thickness, weigh
 from mudline.consolidation.kernel.inputs import Case
-from mudline.consolidation.kernel.mesh import finish_pumping, lay_ground, place_fill
-from mudline.consolidation.kernel.outputs import (
-    EXTREMES,
-    READING,
-    SLICE,
-    SPAN,
-    SUMMARY,
-    Answer,
-    Records,
-    Summary,
-)
-from mudline.consolidation.kernel.recording import remove_ripples, settlement_at, time_in, time_to_reach
-from mudline.consolidation.kernel.simulation import come_to_rest, simulate
-from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
+from mudline.consolidation.kernel.outputs import SPAN, Answer, Records, Summary
+from mudline.consolidation.kernel.passes import Problem, new_answer, solve_once, survey
+from mudline.consolidation.kernel.recording import settlement_at, time_in, time_to_reach
+from mudline.consolidation.kernel.state import Schedule
 
-# The coarse pass at an accuracy of 0.1 %. Fineness multiplies the cells and, by the tolerance, the steps.
-_GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 14.0, 42.0, 64.0, 3.0
-_GROUND_TOLERANCE, _FILL_TOLERANCE, _TOLERANCE_ORDER = 1.6e-3, 6e-4, 2.4
-_ORDER = 1.8  # assumed of the error; it is 2 on smooth problems and less at a front
+_ORDER = 1.8  # of the error, until a third solution shows it: 2 on smooth problems and less at a front
 _MARGIN = 0.65  # of the accuracy, since an estimate is only that
 _MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
 _FINEST = 300.0
-_RIPPLE = 0.02  # of the accuracy
-_MOST_SLICES = 4_000_000
-
-
-class Problem(NamedTuple):
-    case: Case
-    strata: Records
-    ramps: Records
-    curves: Records
-    pieces: Records
-    schedule: Schedule
 
 
 @expanded
 def solve(
     case: Case, strata: Records, ramps: Records, laws: Records, samples: Array, schedule: Schedule
 ) -> Answer:
+    """`factor` is how much finer a pass is than the one kept before it, and 0 on the first."""
     curves, pieces = tabulate(laws, samples, case.water_weight)
     problem = Problem(case, strata, ramps, curves, pieces, schedule)
-    cells, scale = _survey(problem)
+    cells, scale = survey(problem)
     least_scale = 1e-4 * scale
-    fineness, factor = math.sqrt(1e-3 / case.accuracy), 0.0
-    kept, kept_spans = _new_answer(case.times, case.strata, case.strata, 0 * case.profiles), np.empty(0, SPAN)
+    fineness, factor, coarse_factor, gap = math.sqrt(1e-3 / case.accuracy), 0.0, 0.0, math.inf
+    kept, kept_spans = new_answer(case.times, case.strata, case.strata, 0 * case.profiles), np.empty(0, SPAN)
     while True:
-        answer, spans = _pass(problem, cells, fineness, scale, case.profiles * (factor > 0))
+        answer, spans = solve_once(problem, cells, fineness, scale, case.profiles * (factor > 0))
         summary = answer.summary[0]
         failed = not math.isnan(summary.failed_at)
         if failed and 0 < kept.summary[0].error < math.inf:
@@ -65,130 +40,21 @@ def solve(
             # Reports that end early see a part of the settlement, and their errors count against that part.
             scale = summary.largest
             continue
-        is_done, next_factor = False, 2.0
-        if factor > 0:
-            gap = _difference(case, kept.summary[0], kept_spans, summary, spans, least_scale)
-            summary.error = gap / (factor**_ORDER - 1)
+        is_done, next_factor = _breaks_a_law(strata, answer.extremes), 2.0
+        if factor > 0 and not is_done:
+            coarse_gap, gap = gap, _difference(case, kept.summary[0], kept_spans, summary, spans, least_scale)
+            order = _observed_order(coarse_gap, coarse_factor, gap, factor)
+            summary.error = gap / (factor**order - 1)
             excess = summary.error / (_MARGIN * case.accuracy)
-            next_factor = min(max(1.1 * excess ** (1 / _ORDER), 1.5), 3.0)
+            next_factor = min(max(1.1 * excess ** (1 / order), 1.5), 3.0)
             work = next_factor**2 * summary.iterations * summary.cells
             is_done = failed or excess <= 1 or work > _MOST_WORK or fineness > _FINEST
-        kept, kept_spans, factor, fineness = answer, spans, next_factor, next_factor * fineness
+        kept, kept_spans = answer, spans
+        coarse_factor, factor, fineness = factor, next_factor, next_factor * fineness
         if is_done:
             break
     _find_crossings(kept.summary[0], kept_spans, case.duration, least_scale)
     return kept
-
-
-@compiled
-def _find_crossings(summary: Summary, spans: Records, duration: float, least_scale: float) -> None:
-    if abs(summary.ultimate) > least_scale:
-        summary.time_to_50 = time_to_reach(spans, 0.5 * summary.ultimate, duration)
-        summary.time_to_90 = time_to_reach(spans, 0.9 * summary.ultimate, duration)
-        summary.time_to_95 = time_to_reach(spans, 0.95 * summary.ultimate, duration)
-
-
-@expanded
-def _new_column(problem: Problem, counts: Records) -> Column:
-    """Expanded because Numba can pass a tuple of records but not return one."""
-    # A crust's base cuts one cell in two, in each spell of drying.
-    capacity = 1 + (len(problem.schedule.events) + 2 if problem.case.months else 0)
-    for count in counts:
-        capacity += count
-    state, tallies = np.zeros(1, STATE), np.zeros(3, CELL)
-    cells = np.zeros(capacity, CELL)
-    return Column(
-        problem.case,
-        state[0],
-        problem.strata,
-        problem.ramps,
-        problem.curves,
-        problem.pieces,
-        cells,
-        tallies[0],
-        tallies[1],
-        tallies[2],
-        state,
-        tallies,
-    )
-
-
-@allocating
-def _survey(problem: Problem) -> tuple[Array, float]:
-    """Cells for each stratum, by its share of the settlement under the heaviest load; and that settlement."""
-    case, strata = problem.case, problem.strata
-    counts = np.full(len(strata), 5)
-    column = _new_column(problem, counts)
-    lay_ground(column, counts)
-    for _ in range(case.layers, len(strata)):
-        place_fill(column, counts[0])
-    finish_pumping(column)
-    column.state.load = case.heaviest_load
-    weigh(column, column_thickness(column))
-    come_to_rest(column)
-    cells, scale = np.zeros(len(strata)), 0.0
-    for cell in column.cells[: column.state.count]:
-        # The second term stands for whatever this misses, such as creep or swelling.
-        settlement = abs(cell.trial) + (1e-3 if case.creeps or not case.hydrostatic else 1e-7) * cell.solids
-        cells[cell.stratum] += settlement
-        scale += settlement
-    for index in range(len(strata)):
-        most = _PUMPED_CELLS if strata[index].duration > 0 else _FILL_CELLS
-        most = _GROUND_CELLS if index < case.layers else most
-        cells[index] = max(most * math.sqrt(cells[index] / scale), _FEWEST_CELLS)
-    return cells, scale
-
-
-@expanded
-def _pass(
-    problem: Problem, cells: Array, fineness: float, scale: float, profiles: int
-) -> tuple[Answer, Records]:
-    """One solution. The ultimate state has no creep, so a column that creeps is run without it first."""
-    case, times = problem.case, problem.schedule.times
-    counts = np.empty(len(cells), np.int64)
-    for index in range(len(cells)):
-        counts[index] = max(math.ceil(fineness * cells[index]), 2)
-    tolerance = (
-        _FILL_TOLERANCE if case.strata > case.layers else _GROUND_TOLERANCE
-    ) / fineness**_TOLERANCE_ORDER
-    ultimate = 0.0
-    for creeps in range(1 + case.creeps):
-        column = _new_column(problem, counts)
-        column.state.scale, column.state.tolerance = scale, tolerance
-        answer = _new_answer(len(times), len(cells), len(column.cells), profiles)
-        spans = simulate(column, counts, problem.schedule, creeps == 1, answer)
-        summary = answer.summary[0]
-        ultimate = summary.ultimate = ultimate if creeps else summary.ultimate
-        if not math.isnan(summary.failed_at):
-            break
-    summary.imbalance /= max(column.state.most_settlement, 1e-6 * column.state.placed_thickness)
-    if case.hydrostatic and not case.creeps:
-        remove_ripples(answer, _RIPPLE * case.accuracy * scale)
-    for span in spans:
-        if span.time <= case.last_report:
-            summary.largest = max(summary.largest, abs(settlement_at(span, case.last_report)))
-    return answer, spans
-
-
-@allocating
-def _new_answer(times: int, strata: int, cells: int, profiles: int) -> Answer:
-    profiles = min(profiles, times, max(_MOST_SLICES // cells, 2))
-    answer = Answer(
-        np.zeros(1, SUMMARY),
-        np.zeros(times, READING),
-        np.zeros((times, strata)),
-        np.zeros((profiles, cells), SLICE),
-        np.zeros(strata, EXTREMES),
-    )
-    summary = answer.summary[0]
-    summary.failed_at = summary.time_to_50 = summary.time_to_90 = summary.time_to_95 = math.nan
-    for reading in answer.readings:
-        reading.profile = -1
-    for row in range(profiles):
-        answer.readings[row * (times - 1) // max(profiles - 1, 1)].profile = row
-    for seen in answer.extremes:
-        seen.least_stress, seen.least_void_ratio, seen.fluidises_at = math.inf, math.inf, math.nan
-    return answer
 
 
 @compiled
@@ -221,3 +87,29 @@ def _difference(
             scale = reported if time <= case.last_report else max(whole, abs(settlement))
             worst = max(worst, abs(settlement - settlement_at(coarse_spans[at], time)) / scale)
     return worst
+
+
+@compiled
+def _breaks_a_law(strata: Records, extremes: Records) -> bool:
+    """Such a project is refused, so there is no use in refining it."""
+    broken = False
+    for index in range(len(strata)):
+        broken |= extremes[index].greatest_memory >= strata[index].fault_stress
+    return broken
+
+
+@compiled
+def _observed_order(coarse_gap: float, coarse_factor: float, gap: float, factor: float) -> float:
+    """The order at which the last three solutions converge. It nears 1 until a thin skin is resolved."""
+    order = _ORDER
+    while order > 1.01 and gap * (coarse_factor**order - 1) > coarse_gap * (1 - factor**-order):
+        order -= 0.1
+    return order
+
+
+@compiled
+def _find_crossings(summary: Summary, spans: Records, duration: float, least_scale: float) -> None:
+    if abs(summary.ultimate) > least_scale:
+        summary.time_to_50 = time_to_reach(spans, 0.5 * summary.ultimate, duration)
+        summary.time_to_90 = time_to_reach(spans, 0.9 * summary.ultimate, duration)
+        summary.time_to_95 = time_to_reach(spans, 0.95 * summary.ultimate, duration)
