@@ -39,6 +39,11 @@ def test_a_dial_needs_its_zero():
         read_oedometer(table("e0,1.5 / H0 (mm),20 / Stress (kPa),Dial (mm) / 10,7 / 20,9"))
 
 
+def test_the_final_water_content_gives_no_initial_void_ratio():
+    with pytest.raises(InputError, match="initial void ratio"):
+        read_oedometer(table("Stress (kPa),Strain (%),Final water content (%),Gs / 10,2,40,2.7 / 20,4,,"))
+
+
 def test_depth_tells_a_boreholes_specimens_apart():
     text = "Borehole,Depth (m),Stress (kPa),e / B,2,10,2 / B,2,20,1.8 / B,5,10,1 / B,5,20,0.9"
     assert [test.name for test in read_oedometer(table(text)).tests] == ["B 2", "B 5"]
@@ -53,6 +58,7 @@ def test_depth_tells_a_boreholes_specimens_apart():
         "Date,Days,Settlement (mm) / 2024-01-01,0,0 / 2024-01-11,10,100 / 2024-01-31,20,150",
         "Date,Time,Settlement (mm) / 2024-01-01,0930,0 / 2024-01-11,1015,100 / 2024-01-31,1400,150",
         "Date (dd/mm/yyyy),Settlement (mm) / 02/04/2024,0 / 12/04/2024,100 / 02/05/2024,150",
+        "Date,Days,Settlement (mm) / 2024-01-01,0,0 / 2024-01-01,10,100 / 2024-01-01,30,150",
         "Day,Level (mPD) / 0,0 / 10,0.1 / 30,0.15",
     ],
 )
@@ -68,7 +74,7 @@ def test_a_guessed_column_is_named():
 
 @pytest.mark.parametrize(
     "header",
-    ["Settlement increment (mm)", "Settlement (incremental) (mm)", "Water level (m)", "Rod height (m)"],
+    ["Settlement increment (mm)", "Settlement (incremental) (mm)", "Groundwater level (m)", "Rod height (m)"],
 )
 def test_another_quantity_is_not_guessed_and_the_error_quotes_whole_headers(header):
     with pytest.raises(InputError) as error:

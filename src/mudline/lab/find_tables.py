@@ -8,13 +8,12 @@ from mudline.common.errors import InputError, suggest
 from mudline.lab.columns import Candidates, Layout, candidates
 from mudline.lab.dates import duration, is_date
 from mudline.lab.grids import ALIGNED, SPACES, Cell, Grid, Row, layouts, text_of
-from mudline.lab.headers import VAGUE, Quantity, is_unit, key, match
+from mudline.lab.headers import AT_THE_END, VAGUE, Quantity, is_unit, key, match
 from mudline.lab.numerals import numeral
 from mudline.lab.source import ReadOptions, Upload, stem
 from mudline.lab.table import Column, Table, list_lines
 
 _MOST_TEXT_ROWS = 300
-_AT_THE_END = re.compile(r"\b(final|after|end)\b", re.I)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
 
 
@@ -224,7 +223,7 @@ class _Search:
             for label, value, after in zip(cells, cells[1:], [*cells[2:], ""], strict=False):
                 value, after = (after, value) if value == "-" or is_unit(text_of(value)) else (value, after)
                 for quantity in (
-                    self.layout.extras if numeral(value) and not _AT_THE_END.search(text_of(label)) else ()
+                    self.layout.extras if numeral(value) and not AT_THE_END.search(text_of(label)) else ()
                 ):
                     if (
                         quantity.dimension

@@ -27,12 +27,14 @@ _FILLERS = re.compile(
 _ANOTHER_THING = re.compile(
     r"\b(rate|inc|incr|increment\w*|change|delta|diff\w*|interval|since (last|prev\w*)|daily|weekly|monthly|"
     r"initial|(?<!since )start|before|from|previous|log\d*|lg|ln|root|sqrt|norm\w*|relative|max\w*|minimum|"
-    r"peak|ultimate|residual|remaining|error|pore|back|cell|water|tide|solids?|rod|pipe|fill|preconsolidation|"
+    r"peak|ultimate|residual|remaining|error|pore|back|cell|\w*water|"
+    r"piezo\w*|sea|tide|solids?|rod|pipe|fill|preconsolidation|"
     r"yield|overburden|situ|swelling|horizontal|lateral|radial|shear|secondary|creep|elastic|plastic|machine|"
     r"correction|predicted|calc\w*|computed|fitted|forecast|design|prototype|limit|natural)\b"
 )
 """Words that make a header mean something other than the quantity that it mentions."""
 _AT_START = re.compile(r"(at )?(initial|start|before)( of \w+)?|increment(al)?", re.I)
+AT_THE_END = re.compile(r"\b(final|after|end)\b", re.I)
 _DATUM = re.compile(r"(?i)^(m|ft)[ +]*(a?od|nap|msl|cd|pd|rl|asl|ahd|navd ?(88)?|ngvd ?(29)?)$")
 _TENTHS = re.compile(r"[x×]? ?(?:(0[.,]0*1)|1/(10+)) ?([a-z]+)", re.I)
 _SCALED = re.compile(r"[x×*]? ?(?:10\^?|1e)([-+]\d\d?|(?<=[\^e])\d\d?) ?(.+)", re.I)

@@ -14,7 +14,7 @@ from mudline.common.units import DIFFUSIVITY, LENGTH, NUMBER, PERCENT, VELOCITY
 from mudline.lab.ags import is_ags
 from mudline.lab.columns import Layout
 from mudline.lab.find_tables import find_tables
-from mudline.lab.headers import SHARE, Quantity, stated_unit
+from mudline.lab.headers import AT_THE_END, SHARE, Quantity, stated_unit
 from mudline.lab.numerals import is_missing
 from mudline.lab.oedometer import IndexTests, OedometerTest, unlabel_percent
 from mudline.lab.oedometer_ags import ags_specimens
@@ -154,6 +154,10 @@ def _in_order(table: Table, warnings: list[str]) -> Table:
 
 
 def _optional(table: Table, quantity: Quantity, warnings: list[str]) -> float | None:
+    """A property of the specimen before the test."""
+    stated = quantity.name in table.options.columns or quantity.name in table.options.values
+    if quantity in table.columns and not stated and AT_THE_END.search(table.columns[quantity].header):
+        return None
     try:
         value = table.constant(quantity)
     except InputError as error:

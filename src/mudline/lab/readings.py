@@ -166,7 +166,7 @@ def _keeps_pace(table: Table) -> bool:
     except InputError:
         return True
     span = (max(moments) - min(moments)) / datetime.timedelta(1)
-    return bool(abs(days - span) <= 1.5 + 0.1 * span)
+    return bool(span == 0 or abs(days - span) <= 1.5 + 0.1 * span)
 
 
 def _moments(table: Table, clock: Quantity, cells: list[Cell]) -> list[datetime.datetime]:
