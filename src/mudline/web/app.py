@@ -32,15 +32,20 @@ def create_app(host: str = "127.0.0.1") -> FastAPI:
     for module in (projects, studies, fits, jobs):
         app.include_router(module.router)
     _explain_errors(app)
+    static = StaticFiles(directory=_STATIC, html=True)
 
     @app.get("/plotly.min.js", include_in_schema=False)
-    def plotly() -> Response:
-        return FileResponse(plotly_script())
+    def plotly(request: Request) -> Response:
+        script = plotly_script()
+        response = static.file_response(script, script.stat(), request.scope)
+        if isinstance(response, FileResponse):  # in small pieces it would crawl while the solver compiles
+            response.chunk_size = script.stat().st_size
+        return response
 
     # Windows may call these plain text, and a browser then refuses them.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
-    app.mount("/", StaticFiles(directory=_STATIC, html=True))
+    app.mount("/", static)
     return app
 
 

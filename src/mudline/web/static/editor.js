@@ -94,6 +94,7 @@ function goToError() {
   const lines = text.value.split("\n").slice(0, error.line);
   const end = lines.join("\n").length;
   text.setSelectionRange(end - lines.at(-1).length, end);
+  text.scrollTop = (error.line - 5) * parseFloat(getComputedStyle(text).lineHeight);
 }
 
 on("opened", () => (form.chosen = {}));
@@ -103,7 +104,8 @@ on("settled", () => {
   const faulty = error && (error.key || error.line) && sectionOf(error);
   for (const tab of byId("sections").children) tab.classList.toggle("faulty", tab.textContent === faulty);
   const lead = forecast ? "Showing the last good result. " : "";
-  const message = error?.key ? `${pathLabel(error.key)} – ${error.problem}` : error?.message;
+  const link = /^(is|has|comes|names) /.test(error?.problem) ? " " : " – ";
+  const message = error?.key ? pathLabel(error.key) + link + error.problem : error?.message;
   announce("project", error && [h("span", {}, h("b", {}, lead), message), faulty && button("Go to it", goToError)]);
 });
 

@@ -40,7 +40,16 @@ export function table({ header, rows, caption }) {
   return h("table", {}, caption && h("caption", {}, caption), head, h("tbody", {}, rows.map((row) => cells("td", row))));
 }
 
-export const warnings = (items) => items.length > 0 && h("ul.warnings", {}, items.map((item) => h("li", {}, item)));
+const bullets = (items) => h("ul", {}, items.map((item) => h("li", {}, item)));
+const warnings = (items) => items.length > 0 && h("div.warnings", {}, bullets(items));
+
+/** Warnings in one line, their count and the first, until opened. They stay as they were in `holder`. */
+export function foldedWarnings(items, holder) {
+  const open = holder.querySelector("details.warnings")?.open;
+  const count = h("b", {}, `${items.length} warning${items.length > 1 ? "s" : ""}`);
+  const summary = h("summary", {}, count, h("span", {}, items[0]));
+  return items.length > 0 && h("details.warnings", { open }, summary, bullets(items));
+}
 
 // A site has dozens of maps, so each figure is drawn as it nears the screen.
 const nearing = new IntersectionObserver((entries) => {
@@ -86,5 +95,6 @@ export function showPage(element, { title, subtitle, sections }) {
   );
   const link = ({ heading }, at) => button(heading, () => drawn[at].scrollIntoView(), { class: "quiet" });
   const contents = ordered.length > 4 && h("nav", { "aria-label": "Contents" }, ordered.slice(0, MOST_LINKS).map(link));
-  fill(element, h("h2", {}, title, h("small", {}, subtitle)), contents, warnings(doubts), drawn);
+  const cautions = doubts.length > 2 ? foldedWarnings(doubts, element) : warnings(doubts);
+  fill(element, h("h2", {}, title, h("small", {}, subtitle)), contents, cautions, drawn);
 }

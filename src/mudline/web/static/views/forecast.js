@@ -1,7 +1,7 @@
 // The answers, the curves under the construction sequence, and the column.
 import { Chart } from "../chart.js";
 import { chooser, fill, h, offer } from "../dom.js";
-import { facts, table, warnings } from "../page.js";
+import { facts, foldedWarnings, table } from "../page.js";
 import { look, on, session } from "../session.js";
 import { bandsControl, bandsPage } from "./bands.js";
 import { pinControl } from "./pin.js";
@@ -30,7 +30,7 @@ let behindSince = -Infinity; // null while the slower parts are up to date
 
 function drawCurves({ figures, histories, axes, ...forecast }) {
   fill(answers, facts(forecast.answers, forecast.pinned_answers));
-  fill(doubts, forecast.notes.map((note) => h("p.hint", {}, note)), warnings(forecast.warnings));
+  fill(doubts, forecast.notes.map((note) => h("p.hint", {}, note)), foldedWarnings(forecast.warnings, doubts));
   offer(which, histories.map((name) => [name, HISTORIES[name]]), session.view.history);
   offer(axis, axes.map((name) => [name, AXES[name]]), session.view.axis);
   history.show(figures.history);
