@@ -38,6 +38,9 @@ def candidates(texts: list[str], units: Row | None, layout: Layout, chosen: Mapp
     for quantity in (each for each in layout.quantities if each.name in chosen):
         for n in _named(chosen[quantity.name], texts):
             found.setdefault(quantity, []).append(Column(n, texts[n], stated_unit(texts[n], quantity)))
+    needed = [each for group in layout.needs for each in group]
+    if not found and not any(match(text, each) or mention(text, each) for text in texts for each in needed):
+        return {}  # most rows of text are no header, and the extras cost the most
     found |= _by_name(*_left(texts, layout, chosen, found))
     rest, wanted = _left(texts, layout, chosen, found)
     # No unit confirms a guess at a plain number or a label, so only those that are needed are guessed.

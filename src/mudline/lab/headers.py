@@ -88,10 +88,12 @@ class Match(NamedTuple):
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     return re.sub(r"[\W_]", "", text.casefold().translate(_SPELT))
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     text = text.strip("()[] ")
     known = any(dimension.factor(text) for dimension in (LENGTH, TIME, STRESS, SHARE))
@@ -192,18 +194,24 @@ def _bracketed_unit(header: str, quantity: Quantity) -> str:
     return next((note for note in notes if quantity.factor(note)), next(unknown, ""))
 
 
+@lru_cache(maxsize=4096)
+def _without_fillers(name: str) -> tuple[str, list[tuple[str, ...]]]:
+    """The name's key, and the keys of its halves at every cut between words."""
+    parts = _words(name).split()
+    cuts = ((parts[:cut], parts[cut:]) for cut in range(1, len(parts)))
+    halves = [tuple(key(_FILLERS.sub(" ", " ".join(half))) for half in cut) for cut in cuts]
+    return key(_FILLERS.sub(" ", " ".join(parts))), halves
+
+
 def _rank(name: str, quantity: Quantity) -> int | None:
     ranks = quantity.ranks
     if key(name) in ranks:
         return ranks[key(name)]
-    words = _words(name)
-    core = key(_FILLERS.sub(" ", words))
+    core, halves = _without_fillers(name)
     if core in ranks:
         return ranks[core] + 1
     # A name with its symbol: "Water content, w".
-    parts = words.split()
-    for cut in range(1, len(parts)):
-        first, second = (key(_FILLERS.sub(" ", " ".join(half))) for half in (parts[:cut], parts[cut:]))
+    for first, second in halves:
         if first in ranks and second in ranks:
             return min(ranks[first], ranks[second]) + 1
     return None
