@@ -6,7 +6,8 @@ import { fill, h } from "./dom.js";
 import { draw } from "./page.js";
 
 const isAxis = (key) => /^[xy]axis/.test(key);
-const unmeasured = (axis) => ({ ...axis, automargin: false, title: { ...axis.title, standoff: undefined } });
+const UNMEASURED = { automargin: false, tickangle: 0, ticklabeloverflow: "allow" };
+const unmeasured = (axis) => ({ ...axis, ...UNMEASURED, title: { ...axis.title, standoff: undefined } });
 const UNESCAPED = { "&lt;": "<", "&gt;": ">", "&amp;": "&" };
 
 function entry({ name, line = {}, fillcolor, opacity = 1 }) {

@@ -117,18 +117,16 @@ function persist() {
   saving = setTimeout(saveNow, PAUSE);
 }
 
-export const saveNow = () => keep("project", { ...snapshot(), queue: session.queue });
+export function saveNow() {
+  let size = 0;
+  const fitting = session.undos.toReversed().filter((one) => (size += 2 * one.text.length) < MOST_KEPT);
+  keep("project", { ...snapshot(), queue: session.queue });
+  keep("undos", fitting.reverse());
+}
 
 function remember() {
   session.undos = [...session.undos, snapshot()].slice(-MOST_UNDOS);
   session.redos = [];
-  keepUndos();
-}
-
-function keepUndos() {
-  let size = 0;
-  const fitting = session.undos.toReversed().filter((one) => (size += 2 * one.text.length) < MOST_KEPT);
-  keep("undos", fitting.reverse());
 }
 
 function travel(from, to) {
@@ -136,7 +134,6 @@ function travel(from, to) {
   if (!from.length) return;
   to.push(snapshot());
   restore(from.pop());
-  keepUndos();
 }
 
 function restore(state) {

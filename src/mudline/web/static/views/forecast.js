@@ -39,7 +39,7 @@ function drawCurves({ figures, histories, axes, ...forecast }) {
 /** The report's sketch, in a third of the width that it has on paper. */
 function narrowed({ data, layout }) {
   const ticktext = layout.xaxis.ticktext.map((label) => label.replace(/, | (?=\()/, "<br>"));
-  const xaxis = { ...layout.xaxis, ticktext, tickangle: 0, range: [-0.5, 1.5], fixedrange: true };
+  const xaxis = { ...layout.xaxis, ticktext, range: [-0.5, 1.5], fixedrange: true };
   const annotations = layout.annotations.map((note) => ({ ...note, font: { size: 10 }, bgcolor: "#ffffffb0", borderpad: 0 }));
   return { data, layout: { ...layout, xaxis, annotations } };
 }
