@@ -126,6 +126,13 @@ def test_a_column_that_cannot_settle_does_not(changes):
     assert result.settlement == pytest.approx(0, abs=1e-8)
     assert np.isnan(result.degree_of_consolidation).all()
     assert set(result.time_to_degree.values()) == {None}
+    assert result.mass_balance_error < 1e-9
+
+
+def test_a_forecast_that_ends_before_its_first_fill_is_empty():
+    result = mudline.run(pond({"fills.0.start": 5000}))
+    assert result.thickness.max() == result.mass_balance_error == 0
+    assert result.ultimate.settlement == pytest.approx(mudline.run(pond()).ultimate.settlement, rel=1e-3)
 
 
 def test_ten_million_days_run():

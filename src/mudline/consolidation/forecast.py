@@ -22,6 +22,10 @@ def run(project: Project, *, check: bool = False) -> Result:
 
     With `check`, the result's error estimate is its difference from a run ten times as accurate.
     """
+    if not isinstance(project, Project):
+        raise TypeError(
+            f"run takes a Project, not {type(project).__name__}. mudline.load reads one from a file."
+        )
     (result,) = run_each([project])
     if isinstance(result, Exception):
         raise result

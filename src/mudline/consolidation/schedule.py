@@ -51,16 +51,17 @@ def smooth_times(duration: float, events: list[float]) -> Array:
     edges = sorted({0.0, *(event for event in events if event <= duration)})
     each = min(_AFTER_EVENTS // len(edges), 25)
     parts = [
-        np.linspace(0, duration, _SMOOTH_CURVE + 1),
         np.geomspace(min(edges[1] / 100, duration / 1e4), duration, _SMOOTH_CURVE),
         (np.array(edges[:-1]) + np.diff(edges) * np.linspace(0, 1, each + 2)[1:-1, None] ** 2).ravel(),
     ]
     loose = np.concatenate(parts)
-    loose = loose[loose > 0]
     # Four figures make a tidy table.
     decimals = 10.0 ** (3 - np.floor(np.log10(loose)))
     tidy = np.round(loose * decimals) / decimals
-    return np.unique(np.concatenate([tidy[tidy < duration], edges, np.array(edges[1:-1]) * _JUST_BEFORE]))
+    even = np.round(np.arange(1, _SMOOTH_CURVE) * duration / _SMOOTH_CURVE, 12)
+    return np.unique(
+        np.concatenate([tidy[tidy < duration], even, edges, np.array(edges[1:-1]) * _JUST_BEFORE])
+    )
 
 
 def drying_months(project: Project) -> list[float]:

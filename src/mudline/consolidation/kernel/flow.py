@@ -112,6 +112,9 @@ def _eliminate(column: Column, weight: float) -> None:
     """Assemble each cell's linearised water balance and sweep it upward."""
     case, state, cells = column.case, column.state, column.cells
     per_weight = 1 / weight
+    # Between sealed faces only storage fixes the pressure, and the ultimate's long steps lose it to rounding.
+    is_closed = case.top_resistance == case.base_resistance == math.inf and state.origin >= case.duration
+    dominance = 1 + 1e-13 if is_closed else 1.0
     escape, escape_slope = _through_boundary(cells[0], state.base_pressure, case.base_resistance)
     inflow, inflow_by_below, inflow_by_own = -escape, 0.0, -escape_slope
     upper = right = 0.0
@@ -125,7 +128,7 @@ def _eliminate(column: Column, weight: float) -> None:
         storage = cell.solids * per_weight
         excess = storage * (cell.void_ratio - cell.target) + outflow - inflow + cell.sink
         diagonal = storage * cell.slope + by_own - inflow_by_own + cell.sink_slope
-        pivot = 1 / (diagonal + inflow_by_below * upper)
+        pivot = 1 / (dominance * diagonal + inflow_by_below * upper)
         upper, right = by_above * pivot, (inflow_by_below * right - excess) * pivot
         cell.upper, cell.right = upper, right
         inflow, inflow_by_below, inflow_by_own = outflow, by_own, by_above

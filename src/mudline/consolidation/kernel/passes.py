@@ -19,6 +19,7 @@ from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
 _LOADED_CELLS, _BARE_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 13.0, 28.0, 44.0, 60.0, 3.0
 # Steps are short even then, or their error would cancel the mesh's in the estimate.
 _GROUND_TOLERANCE, _FILL_TOLERANCE = 8e-4, 2.8e-4
+_NO_SETTLEMENT = 1e-6  # of the thickness, which the water balance is then measured against
 _RIPPLE = 0.02  # of the accuracy
 _MOST_SLICES = 4_000_000
 
@@ -80,7 +81,8 @@ def solve_once(
         ultimate = summary.ultimate = ultimate if creeps else summary.ultimate
         if not math.isnan(summary.failed_at):
             break
-    summary.imbalance /= max(column.state.most_settlement, 1e-6 * column.state.placed_thickness)
+    settled, thickness = column.state.most_settlement, column.state.placed_thickness
+    summary.imbalance /= settled if settled > _NO_SETTLEMENT * thickness else max(thickness, 1e-9)
     if case.hydrostatic and not case.creeps:
         remove_ripples(answer, _RIPPLE * case.accuracy * scale)
     for span in spans:
