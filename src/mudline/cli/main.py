@@ -23,7 +23,11 @@ _OBJECTS_BETWEEN_SWEEPS = 250_000
 def _group(package: ModuleType, wanted: list[str]) -> typer.Typer:
     """The commands in `package`. When one is named, the others are not even imported."""
     group = typer.Typer(
-        help=package.__doc__, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+        help=package.__doc__,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
     group.callback()(lambda: None)
     found = {entry.name.replace("_", "-"): entry for entry in pkgutil.iter_modules(package.__path__)}
@@ -32,7 +36,7 @@ def _group(package: ModuleType, wanted: list[str]) -> typer.Typer:
         if found[name].ispkg:
             group.add_typer(_group(module, wanted[1:]), name=name)
         else:
-            group.command(name)(module.command)
+            group.command(name, short_help=module.command.__doc__.partition("\n")[0])(module.command)
     return group
 
 

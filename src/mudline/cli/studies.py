@@ -16,11 +16,7 @@ INTERRUPTED = 130
 _LOG_EVERY = 5  # seconds
 _SAVED = ".mudline-progress"
 
-ProjectFile = Annotated[Path, typer.Argument(metavar="[PROJECT]", help="A project file.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="PATH=VALUE", help="Change a value first, as in fills.0.thickness=6."),
-]
+ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.")]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Threads to use; default one for each core.")
 ]

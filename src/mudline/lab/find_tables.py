@@ -14,7 +14,7 @@ from mudline.lab.source import ReadOptions, Upload, stem
 from mudline.lab.table import Column, Table, list_lines
 
 _MOST_TEXT_ROWS = 300
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
+SUMMARY_ROW = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
 
 
 @dataclass(frozen=True)
@@ -196,7 +196,7 @@ class _Search:
             return not any(any(map(str.isdigit, text_of(row.at(n)))) for n in needed)
         values = sum(_is_value(row.at(n)) for n in needed)
         labelled = values == 1 and bool(self._constants([row]))
-        return not values or labelled or bool(_SUMMARY.fullmatch(first)) or first.startswith("# ")
+        return not values or labelled or bool(SUMMARY_ROW.fullmatch(first)) or first.startswith("# ")
 
     def _columns(self, header: _Header, line: int) -> dict[Quantity, Column]:
         for quantity, columns in header.candidates.items():

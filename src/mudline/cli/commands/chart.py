@@ -28,7 +28,7 @@ def command(
     at: Annotated[
         list[str] | None, typer.Option("--at", metavar="TIME", help="When; default the end of the forecast.")
     ] = None,
-    settings: studies.Settings = None,
+    settings: output.Settings = None,
     as_json: output.AsJson = False,
     out: output.Out = None,
     force: output.Force = False,

@@ -23,7 +23,7 @@ def command(
             "--at", metavar="TIME", help="When; default the end. Residual settlement is counted from here."
         ),
     ] = None,
-    settings: studies.Settings = None,
+    settings: output.Settings = None,
     as_json: output.AsJson = False,
     out: output.Out = None,
     force: output.Force = False,

@@ -7,7 +7,7 @@ from mudline.cli import output
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("project.toml"),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write it.")] = Path("project.toml"),
     example: Annotated[
         str, typer.Option("--example", metavar="NAME", help="The packaged example to start from.")
     ] = "busan-pond",

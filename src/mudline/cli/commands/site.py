@@ -18,7 +18,7 @@ def command(
         str | None,
         typer.Option("--decimal", metavar="point|comma", help="The tables' decimal mark, if unclear."),
     ] = None,
-    settings: studies.Settings = None,
+    settings: output.Settings = None,
     as_json: output.AsJson = False,
     out: output.Out = None,
     force: output.Force = False,

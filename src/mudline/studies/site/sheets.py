@@ -12,6 +12,7 @@ from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.files import decode
 from mudline.common.units import LENGTH, NUMBER, Dimension
+from mudline.lab.find_tables import SUMMARY_ROW
 from mudline.lab.grids import LARGEST_TABLE, Cell, Grid, Row, layouts, text_of
 from mudline.lab.headers import Quantity, is_unit, match
 from mudline.lab.numerals import is_missing, numeral
@@ -24,7 +25,6 @@ _NORTH = Quantity("y", "northing,north,y coordinate,y coord,point y,ycoord,loca 
 _LONGITUDE = Quantity("longitude", "lon,long,lng", NUMBER, small=True)
 _LATITUDE = Quantity("latitude", "lat", NUMBER, small=True)
 _MOST_TITLE_ROWS = 100
-_TOTAL = re.compile(r"(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.IGNORECASE)
 
 
 @dataclass
@@ -127,7 +127,7 @@ def _trimmed(sheet: Sheet, grid: Grid) -> Sheet:
 
 def _is_note(row: Row, places: list[int]) -> bool:
     has_position = any(re.search(r"\d", text_of(row.at(n))) for n in places)
-    return not has_position or bool(_TOTAL.fullmatch(text_of(row.at(0))))
+    return not has_position or bool(SUMMARY_ROW.fullmatch(text_of(row.at(0))))
 
 
 def is_geojson(given: object) -> bool:
