@@ -45,7 +45,7 @@ class _Announcer(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if started.data["dispatcher"] is solve_all:
             logging.getLogger("mudline").warning(
-                "Compiling the solver, which takes under half a minute. Later runs load it from a cache."
+                "Compiling the solver, which takes about half a minute. Later runs load it from a cache."
             )
 
     def on_end(self, ended: event.Event) -> None:

@@ -40,7 +40,9 @@ def solve_step(column: Column, step: float, weight: float, tolerance: float) -> 
     cells = column.cells[: column.state.wet]
     for cell in cells:
         respond(column, cell, step)
-    for iteration in range(1, _MOST_ITERATIONS + 1):
+    # After an event, a rigid zone may find which cells yield one at a time, however short the step.
+    most = _MOST_ITERATIONS + (2 * len(cells) if column.state.steps_since_event == 0 else 0)
+    for iteration in range(1, most + 1):
         for cell in cells:
             find_drag(column, cell)
         if column.state.drains_installed:
@@ -52,7 +54,7 @@ def solve_step(column: Column, step: float, weight: float, tolerance: float) -> 
         wrong = _update(column, step, _RIGID_STRICTNESS if iteration == 1 else 1.0)
         if wrong <= tolerance and (leak <= 1e-8 * tolerance or iteration > _MOST_POLISHING):
             return iteration, outflow, surfacing
-    return -_MOST_ITERATIONS, 0.0, 0.0
+    return -most, 0.0, 0.0
 
 
 @inlined

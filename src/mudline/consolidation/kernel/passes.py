@@ -18,7 +18,7 @@ from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
 # At a fineness of 1, which is the coarse pass for an accuracy of 0.1 %.
 _LOADED_CELLS, _BARE_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 13.0, 28.0, 44.0, 60.0, 3.0
 # Steps are short even then, or their error would cancel the mesh's in the estimate.
-_GROUND_TOLERANCE, _FILL_TOLERANCE = 8e-4, 2.8e-4
+_GROUND_TOLERANCE, _FILL_TOLERANCE = 8e-4, 1.8e-4
 _NO_SETTLEMENT = 1e-6  # of the thickness, which the water balance is then measured against
 _RIPPLE = 0.02  # of the accuracy
 _MOST_SLICES = 4_000_000

@@ -8,13 +8,15 @@ from mudline.common.arrays import Array
 from mudline.consolidation.kernel.compiling import compiled, expanded
 from mudline.consolidation.kernel.curves import tabulate
 from mudline.consolidation.kernel.inputs import Case
+from mudline.consolidation.kernel.mesh import is_bare
 from mudline.consolidation.kernel.outputs import SPAN, Answer, Records, Summary
 from mudline.consolidation.kernel.passes import Problem, new_answer, solve_once, survey
 from mudline.consolidation.kernel.recording import settlement_at, time_in, time_to_reach
 from mudline.consolidation.kernel.state import Schedule
 
 _ORDER = 1.8  # of the error, until a third solution shows it: 2 on smooth problems and less at a front
-_MARGIN = 0.65  # of the accuracy, since an estimate is only that
+# Of the accuracy, since an estimate is only that. It is surest on ground that is already under load.
+_SMOOTH_MARGIN, _MARGIN = 0.75, 0.5
 _MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
 _FINEST = 300.0
 
@@ -28,6 +30,7 @@ def solve(
     problem = Problem(case, strata, ramps, curves, pieces, schedule)
     cells, scale = survey(problem)
     least_scale = 1e-4 * scale
+    margin = _MARGIN if case.strata > case.layers or is_bare(case) else _SMOOTH_MARGIN
     fineness, factor, coarse_factor, gap = math.sqrt(1e-3 / case.accuracy), 0.0, 0.0, math.inf
     kept, kept_spans = new_answer(case.times, case.strata, case.strata, 0 * case.profiles), np.empty(0, SPAN)
     while True:
@@ -45,7 +48,7 @@ def solve(
             coarse_gap, gap = gap, _difference(case, kept.summary[0], kept_spans, summary, spans, least_scale)
             order = _observed_order(coarse_gap, coarse_factor, gap, factor)
             summary.error = gap / (factor**order - 1)
-            excess = summary.error / (_MARGIN * case.accuracy)
+            excess = summary.error / (margin * case.accuracy)
             next_factor = min(max(1.1 * excess ** (1 / order), 1.5), 3.0)
             work = next_factor**2 * summary.iterations * summary.cells
             is_done = failed or excess <= 1 or work > _MOST_WORK or fineness > _FINEST
