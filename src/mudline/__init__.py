@@ -48,6 +48,7 @@ _HOMES = {
     "report.charts": ("chart_files",),
     "report.design": ("design_files",),
     "report.site": ("site_files",),
+    "web.server": ("serve",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 
