@@ -1,5 +1,6 @@
 """What every law in a project file can do, and the checks that several of them share."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, get_args
 
@@ -29,9 +30,9 @@ class Law(Model):
     unbounded: ClassVar[bool] = False
     """True if the law is the user's own formula, with no range to leave."""
 
+    @abstractmethod
     def describe(self) -> str:
         """The equation with its numbers, in one line."""
-        raise NotImplementedError
 
     def source(self) -> str:
         """Who published it, if it is a correlation."""

@@ -1,6 +1,7 @@
 """Permeability laws, for the whole mixture unless they say that they are the clay matrix's."""
 
 import operator
+from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal, Self
@@ -47,11 +48,11 @@ class MeasuredFlowLaw(Law):
         "mixture", description="What was tested: the whole mixture, or its clay matrix without the sand."
     )
 
-    def _as_tested(self) -> Permeability:
-        raise NotImplementedError
+    @abstractmethod
+    def _as_tested(self) -> Permeability: ...
 
-    def _equation(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _equation(self) -> str: ...
 
     def build(self, soil: "Soil") -> Permeability:
         return self._as_tested() if self.of == "mixture" else _through_sand(self._as_tested(), soil)
