@@ -1,8 +1,7 @@
 """Variants of a project as rows of numbers, checked at their extremes and not one by one."""
 
 import itertools
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.complaints import shown
 from mudline.common.errors import InputError
+from mudline.project.links import leading, linked
 from mudline.project.project import SCHEMA, STUDIES, Project
 from mudline.project.steps import follow, split
 from mudline.project.variables import Variable
@@ -19,7 +19,6 @@ from mudline.studies.measures import Indices, Quantity
 
 MOST_BASES = 10_000
 _MOST_CORNERS = 128
-_LINK = re.compile(rf",\s*(?=-?(?:{'|'.join(SCHEMA.children())})\b)")
 _TIMING = ("analysis.duration", "analysis.handover", "analysis.times")
 
 
@@ -27,11 +26,6 @@ def one_column(project: Project) -> Project:
     """The project without its studies' own tables."""
     has_studies = any(getattr(project, table) for table in STUDIES)
     return project.replace(dict.fromkeys(STUDIES)) if has_studies else project
-
-
-def linked(name: str) -> dict[str, int]:
-    """The paths that move together, with their signs: `loads.1.pressure,-loads.2.pressure` is a surcharge."""
-    return {path.strip().lstrip("-"): -1 if path.startswith("-") else 1 for path in _LINK.split(name.strip())}
 
 
 def changes_of(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -45,7 +39,7 @@ def changes_of(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def number_at(project: Project, name: str, example: Any) -> Variable | None:
     """The variable that a name stands for, or None if it is not a number. A wrong path is refused."""
-    path = next(iter(linked(name)))
+    path = leading(name)
     steps = split(path, project.soils)
     if steps[0] in STUDIES:
         raise InputError("describes a study, not the column, so it cannot be varied. Name another.", path)
@@ -76,7 +70,33 @@ def described(values: Mapping[str, Any]) -> str:
 
 
 def invalid(values: Mapping[str, Any], error: InputError) -> InputError:
-    return InputError(f"{error.problem} This is the variant with {described(values)}.", error.key, error.file)
+    said = [error.problem, f"This is the variant with {described(values)}."]
+    if error.key and "takes off" in error.problem:
+        said += [_link_advice(name, error.key) for name in values if _could_take_off(error.key, name)][:1]
+    return InputError(" ".join(said), error.key, error.file)
+
+
+def left_on(project: Project, names: Collection[str]) -> Iterator[str]:
+    """A warning for each load or suction that is varied while the entry that takes it off is not."""
+    varied = [path for name in names for path in linked(name)]
+    for name in names:
+        if "," in name or not name.startswith(("loads", "vacuum")):
+            continue
+        for path, variable in project.variables().items():
+            is_free = path not in varied and _could_take_off(path, name)
+            if is_free and variable.value and -variable.value == project.get(name):
+                yield f"{path} stays at the project's own {variable.value:g}. {_link_advice(name, path)}"
+
+
+def _could_take_off(path: str, name: str) -> bool:
+    """Whether the two are the sizes of different entries in one list of loads or suctions."""
+    one, other = split(path), split(name)
+    is_size = one[0] in ("loads", "vacuum") and one[-1] in ("pressure", "thickness", "suction")
+    return is_size and one != other and one[::2] == other[::2]
+
+
+def _link_advice(name: str, removal: str) -> str:
+    return f"To take off whatever is placed, vary {name},-{removal}."
 
 
 def read_values(project: Project, name: str, values: Sequence[Any]) -> Array | list[Any]:
@@ -108,9 +128,7 @@ class Variants:
     @classmethod
     def of(cls, project: Project, inputs: Mapping[str, Array | list[Any]]) -> "Variants":
         """From the values of `read_values`. Each mix of those that are not plain numbers makes a base."""
-        paths = [path for name in inputs for path in linked(name)]
-        if twice := [path for path in paths if paths.count(path) > 1]:
-            raise InputError("is varied twice. Give it once.", twice[0])
+        _refuse_repeats(project, inputs)
         whole = [name for name, values in inputs.items() if isinstance(values, list) or sets_timing(name)]
         numbers = changes_of({name: values for name, values in inputs.items() if name not in whole})
         count, kinds = len(next(iter(inputs.values()))), dict[str, int]()
@@ -157,6 +175,15 @@ def row_of(inputs: Mapping[str, Array | list[Any]], row: int) -> dict[str, Any]:
         name: values[row] if isinstance(values, list) else float(values[row])
         for name, values in inputs.items()
     }
+
+
+def _refuse_repeats(project: Project, names: Collection[str]) -> None:
+    """One number has several spellings, and the last would silently win."""
+    seen = set()
+    for path in (path for name in names for path in linked(name)):
+        if (steps := split(whole_path(project, path), project.soils)) in seen:
+            raise InputError("is varied twice. Give it once.", path)
+        seen.add(steps)
 
 
 def _base(project: Project, inputs: Mapping[str, Any], rows: Indices) -> Project:
