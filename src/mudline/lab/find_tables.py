@@ -2,33 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from mudline.common.errors import InputError, suggest
-from mudline.lab.columns import Candidates, Layout, candidates
-from mudline.lab.dates import duration, is_date
+from mudline.lab.columns import Layout
 from mudline.lab.grids import ALIGNED, SPACES, Cell, Grid, Row, layouts, text_of
+from mudline.lab.header_rows import SUMMARY_ROW, Header, HeaderSearch, check_widths, is_text, is_value
 from mudline.lab.headers import AT_THE_END, VAGUE, Quantity, is_unit, key, match
 from mudline.lab.numerals import numeral
 from mudline.lab.source import ReadOptions, Upload, stem
 from mudline.lab.table import Column, Table, list_lines
 
-_MOST_TEXT_ROWS = 300
-SUMMARY_ROW = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?):?", re.I)
-
-
-@dataclass(frozen=True)
-class _Header:
-    start: int
-    body: int
-    cells: list[Cell]
-    candidates: Candidates
-
 
 def find_tables(file: Upload, layout: Layout, options: ReadOptions, warnings: list[str]) -> list[Table]:
     """Every table of this layout, on every sheet."""
     try:
-        return _Search(layout, _checked(options, layout), warnings).tables(file)
+        return _Finder(layout, _checked(options, layout), warnings).tables(file)
     except InputError as error:
         raise error.in_file(file.name) from None
 
@@ -46,30 +35,18 @@ def _checked(options: ReadOptions, layout: Layout) -> ReadOptions:
     )
 
 
-def _is_value(cell: Cell) -> bool:
-    if isinstance(cell, str) and not any(map(str.isdigit, cell)):
-        return False
-    found = numeral(cell)
-    if found and (not found.unit or is_unit(found.unit)):
-        return True
-    return duration(cell) is not None or is_date(cell)
-
-
-def _is_text(row: Row) -> bool:
-    return not any(map(_is_value, row.cells))
-
-
-class _Search:
+class _Finder:
     def __init__(self, layout: Layout, options: ReadOptions, warnings: list[str]) -> None:
         self.layout, self.options, self.warnings = layout, options, warnings
-        self.nearest: tuple[tuple[bool, int, int], Row, list[tuple[Quantity, ...]]] | None = None
+        self.search = HeaderSearch(layout, options.columns)
 
     def tables(self, file: Upload) -> list[Table]:
         failure, delimited = None, False
         for grids in layouts(file.content):
             if grids and grids[0].separator == ALIGNED:
-                delimited = bool(self.nearest and self.nearest[0][0])
-            found = [(grid, headers) for grid in map(self._headed, grids) if (headers := self._headers(grid))]
+                delimited = bool(self.search.nearest and self.search.nearest.heads_values)
+            headed = map(self._headed, grids)
+            found = [(grid, headers) for grid in headed if (headers := self.search.headers(grid))]
             tables = []
             for grid, headers in found:
                 name = grid.sheet if len(found) > 1 else stem(file.name)
@@ -93,67 +70,16 @@ class _Search:
         """The grid, with a header put above the first values if it has none and needs none."""
         chosen = self.options.columns.values()
         if chosen and all(map(str.isdigit, chosen)):
-            first = next((n for n, row in enumerate(grid.rows) if sum(map(_is_value, row.cells)) > 1), None)
+            first = next((n for n, row in enumerate(grid.rows) if sum(map(is_value, row.cells)) > 1), None)
             if first is None or (first and len(grid.rows[first - 1].cells) >= len(grid.rows[first].cells)):
                 return grid
             header: list[Cell] | None = [f"column {n + 1}" for n in range(len(grid.rows[first].cells))]
         else:
             header = self.layout.headerless(grid)
-            first = next((n for n, row in enumerate(grid.rows) if sum(map(_is_value, row.cells)) > 3), 0)
+            first = next((n for n, row in enumerate(grid.rows) if sum(map(is_value, row.cells)) > 3), 0)
         return replace(grid, rows=[Row(0, header), *grid.rows[first:]]) if header else grid
 
-    def _headers(self, grid: Grid) -> list[_Header]:
-        headers: list[_Header] = []
-        misses = 0
-        for index, row in enumerate(grid.rows):
-            if (headers and index < headers[-1].body) or not _is_text(row):
-                continue
-            header = self._header(grid.rows, index)
-            headers += [header] if header else []
-            misses = 0 if header else misses + 1
-            if misses > _MOST_TEXT_ROWS:
-                break
-        return headers
-
-    def _header(self, rows: list[Row], index: int) -> _Header | None:
-        """The header at this row: alone, over a row of units, or run over two rows."""
-        row, body = rows[index], index + 1
-        below = []
-        while body < min(len(rows), index + 3) and _is_text(rows[body]):
-            below.append(rows[body])
-            body += 1
-        if body < len(rows) and _is_text(rows[body]):
-            return None
-        texts = [text_of(cell) for cell in row.cells]
-        units = next((each for each in below if any(is_unit(text_of(cell)) for cell in each.cells)), None)
-        found = self._candidates(texts, units)
-        if self._lacking(found) and below and below[0] is not units:
-            if not self._lacking(self._candidates([text_of(cell) for cell in below[0].cells], None)):
-                return None
-            texts = [f"{text} {text_of(below[0].at(n))}".strip() for n, text in enumerate(texts)]
-            found = max(found, self._candidates(texts, units), key=len)
-        lacking = self._lacking(found)
-        # A row that heads columns of values shows the separator, whatever another split of it may spell.
-        first = rows[body].cells if body < len(rows) else []
-        heads = len(first) == len(row.cells) and sum(map(_is_value, first)) > 1
-        closeness = (heads, -len(lacking), sum(cell != "" for cell in row.cells) if lacking else 0)
-        if not self.nearest or closeness > self.nearest[0]:
-            self.nearest = (closeness, row, lacking)
-        if lacking or (below and not units and self._numbered()):
-            return None
-        return _Header(index, body, row.cells, found)
-
-    def _numbered(self) -> bool:
-        return any(map(str.isdigit, self.options.columns.values()))
-
-    def _lacking(self, found: Candidates) -> list[tuple[Quantity, ...]]:
-        chosen = [(each,) for each in self.layout.quantities if each.name in self.options.columns]
-        return [group for group in (*chosen, *self.layout.needs) if not found.keys() & set(group)]
-
-    def _candidates(self, texts: list[str], units: Row | None) -> Candidates:
-        return candidates(texts, units, self.layout, self.options.columns)
-
-    def _blocks(self, grid: Grid, headers: list[_Header], name: str) -> Iterator[Table]:
+    def _blocks(self, grid: Grid, headers: list[Header], name: str) -> Iterator[Table]:
         above = grid.rows[: headers[0].start]
         for number, header in enumerate(headers, 1):
             rows = grid.rows[header.body : headers[number].start if number < len(headers) else None]
@@ -165,8 +91,8 @@ class _Search:
             while end and self._is_note(rows[end - 1], needed):
                 end -= 1
             body = [row for row in rows[:end] if not self._is_note(row, needed)]
-            _check_widths(body, header.cells, grid.separator)
-            titles = [text_of(row.cells[0]) for row in above if _is_text(row) and len(headers) > 1]
+            check_widths(body, header.texts, grid.separator)
+            titles = [text_of(row.cells[0]) for row in above if is_text(row) and len(headers) > 1]
             title = (titles[-1] if titles else "") or name
             constants = (self._constants(rows[end:]) if len(headers) == 1 else {}) | self._constants(above)
             table = Table(
@@ -192,13 +118,13 @@ class _Search:
     def _is_note(self, row: Row, needed: list[int]) -> bool:
         """Whether the row is a remark, a total or a stated constant, and not a reading."""
         first = text_of(next(cell for cell in row.cells if cell != ""))
-        if _is_value(first):
+        if is_value(first):
             return not any(any(map(str.isdigit, text_of(row.at(n)))) for n in needed)
-        values = sum(_is_value(row.at(n)) for n in needed)
+        values = sum(is_value(row.at(n)) for n in needed)
         labelled = values == 1 and bool(self._constants([row]))
         return not values or labelled or bool(SUMMARY_ROW.fullmatch(first)) or first.startswith("# ")
 
-    def _columns(self, header: _Header, line: int) -> dict[Quantity, Column]:
+    def _columns(self, header: Header, line: int) -> dict[Quantity, Column]:
         for quantity, columns in header.candidates.items():
             if len(columns) > 1:
                 names = " and ".join(f'"{each.header}" (column {each.position + 1})' for each in columns[:4])
@@ -235,12 +161,12 @@ class _Search:
         return found
 
     def _not_found(self) -> InputError:
-        if not self.nearest:
+        if not self.search.nearest:
             numbered = " ".join(
                 f"--column {group[0].name}={n}" for n, group in enumerate(self.layout.needs, 1)
             )
             return InputError(f"has no header row. Add one, or number the columns, as in {numbered}.")
-        _, row, lacking = self.nearest
+        row, lacking = self.search.nearest.row, self.search.nearest.lacking
         if not lacking:
             return InputError("has a header but no readings under it. Export it again.", line=row.line)
         group, seen = (
@@ -258,15 +184,3 @@ class _Search:
 
 def _stripped(cell: Cell) -> Cell:
     return cell.strip("# ") if isinstance(cell, str) else cell
-
-
-def _check_widths(rows: list[Row], header: list[Cell], separator: str) -> None:
-    """Refuse a row whose cells would land under the wrong headers."""
-    for row in rows:
-        spilt = separator == "," and any(map(numeral, row.cells[len(header) :]))
-        if spilt or (separator in (ALIGNED, SPACES) and len(row.cells) != len(header)):
-            cure = "Put quotes round numbers with commas" if spilt else "Fill every gap"
-            raise InputError(
-                f"has {len(row.cells)} cells under {len(header)} headers. {cure}, or separate with tabs.",
-                line=row.line,
-            )

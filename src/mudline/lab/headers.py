@@ -35,7 +35,8 @@ _ANOTHER_THING = re.compile(
 """Words that make a header mean something other than the quantity that it mentions."""
 _AT_START = re.compile(r"(at )?(initial|start|before)( of \w+)?|increment(al)?", re.I)
 AT_THE_END = re.compile(r"\b(final|after|end)\b", re.I)
-_DATUM = re.compile(r"(?i)^(m|ft)[ +]*(a?od|nap|msl|cd|pd|rl|asl|ahd|navd ?(88)?|ngvd ?(29)?)$")
+_DATUMS = r"(?:a?od|nap|a?msl|cd|pd|rl|el|dl|lat|asl|ahd|navd ?(?:88)?|ngvd ?(?:29)?)"
+_DATUM = re.compile(rf"(?i)^(?:(?:el|dl|rl)[ .,]+(m|ft)|(m|ft)[ +,]*{_DATUMS})$")
 _TENTHS = re.compile(r"[x×]? ?(?:(0[.,]0*1)|1/(10+)) ?([a-z]+)", re.I)
 _SCALED = re.compile(r"[x×*]? ?(?:10\^?|1e)([-+]\d\d?|(?<=[\^e])\d\d?) ?(.+)", re.I)
 _SCALE = re.compile(
@@ -76,7 +77,8 @@ class Quantity:
             return factor and factor * (float(part[1].replace(",", ".")) if part[1] else 1 / int(part[2]))
         unit = re.sub(r"^in (?=\S)", "", unit.strip(" ."), flags=re.I)
         divided = re.sub(r"[ _·.]+(?:per[ _])?(\w+?)(?:\^?-1)?$", r"/\1", unit, flags=re.I)
-        spellings = [unit, divided, _DATUM.sub(r"\1", unit), re.sub(r"(?i)^sq\.? ?([a-z]+)", r"\g<1>2", unit)]
+        squared = re.sub(r"(?i)^sq\.? ?([a-z]+)", r"\g<1>2", unit)
+        spellings = [unit, divided, _DATUM.sub(r"\1\2", unit), squared]
         # Words may follow a unit, as in "mm, positive down"; a multiplier may not.
         if remark := re.fullmatch(r"([^ ,;]+)(?:[,;] ?[^\d/]+| [^\d/]{3,})", unit):
             spellings += [] if " per " in unit else [remark[1]]
