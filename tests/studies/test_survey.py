@@ -122,6 +122,8 @@ def test_tables_are_read_as_people_save_them(slurry, content):
         (b"x,y,bed level\n1,2,3,5\n", "4 cells under 3 headers"),
         (b"x,y,bed level (kPa)\n1,2,3\n", "not a unit of length"),
         (b"x,y,depth\n1,2,3\n", 'none of the project\'s numbers in "depth"'),
+        (b"x,y,bed level\n1,2,-9999\n", "line 2: .*a code for no data"),
+        (b"x,y,bed level\n1,2,3\ny,x,sand\n4,5,6\n", "line 3: starts a second table"),
         (b"a,b\n1,2\n", "no header with x and y"),
         (b'{"type": "Point", "coordinates": [1]}', "not two numbers"),
         (b'{"features": []}', "not GeoJSON"),
@@ -154,3 +156,75 @@ def test_a_borehole_just_inside_the_outline_draws_no_cliff():
     points, values = np.array([*SQUARE, [50.0, 2]]), np.array([0.0, 0, 0, 0, 10])
     found, _ = interpolate(points, values, np.array([[50.0, 2], [50, 0.5], [50, -3]]), "linear")
     assert found.min() > 9.9
+
+
+def read(project, content, boundary=None):
+    return read_survey(project, boundary or outline(SQUARE), Upload("points.csv", content.encode()), None)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Eastings,Northings,Seabed RL (mAOD)\n1,2,-1.5\n", -1.5),
+        ("x,y,Mudline elevation (EL.m)\n1,2,-1.5\n", -1.5),
+        ("x,y,bed_level_mCD\n1,2,-1.5\n", -1.5),
+        ("Easting,Northing,Bed level\n,,(ft)\n1,2,-10\n", -3.048),
+        ("x,y,Bed\n,,level (ft)\n1,2,-10\n", -3.048),
+        ("x,y,Bed level\n,,[ft NAVD88]\n1,2,-10\n", -3.048),
+        ('x,y,bed level (mm)\n1.5,2,"-1,500"\n', -1.5),
+        ('x,y,bed level\n1.5,2,"1,250"\n', 1250),
+        ("x\ty\tfills.0.thickness\n1\t2\t1,250\n", 1.25),
+        ("x,y,sand (fraction)\n1,2,0.4\n", 40),
+        ("x,y,Sand fraction\n1,2,40\n", 40),
+        ("x,y,bed\n1,2,3\n\nX,Y,Bed\n4,5,6\n", 6),
+    ],
+)
+def test_headers_and_units_are_understood(slurry, content, expected):
+    (values,) = read(slurry, content).values.values()
+    assert values[-1] == pytest.approx(expected)
+
+
+def test_a_layer_that_could_be_counted_two_ways_is_refused(slurry):
+    project = slurry.replace({"layers": [{"soil": "mud", "thickness": 1}] * 2})
+    with pytest.raises(InputError, match="either of two layers"):
+        read(project, "x,y,layer.1.thickness\n1,2,3\n")
+
+
+def test_a_stray_point_is_questioned(slurry):
+    survey = read(slurry, "x,y,bed\n10,20,1\n1100,20,2\n")
+    assert "(1100, 20) is 1,000 m from the pond" in survey.warnings[-1]
+
+
+def test_a_table_with_both_kinds_of_position_follows_the_boundary(slurry):
+    content = "easting,northing,lon,lat,bed\n10,20,128.8,35.05,1\n"
+    assert read(slurry, content).points.tolist() == [[10, 20]]
+    assert read(slurry, content, outline(BUSAN)).points[0] == pytest.approx([481760.765, 3878606.179])
+
+
+def test_a_grid_named_by_the_points_serves_for_the_boundary(slurry):
+    points = geojson(("Point", [10, 20], {"bed": 1}), crs="EPSG:5187")
+    assert read_survey(slurry, outline(SQUARE), points, None).crs == 5187
+
+
+def test_small_coordinates_in_a_named_grid_stay_metres(slurry):
+    project = slurry.replace({"site.crs": "EPSG:32652"})
+    survey = read(project, "x,y,bed\n10,20,1\n", outline([[0, 0], [40, 0], [0, 30]]))
+    assert area(survey) == pytest.approx(600)
+
+
+def test_degrees_on_another_datum_are_never_taken_for_metres(slurry):
+    assert read_survey(slurry, outline(BUSAN, crs="EPSG:4674"), None, None).crs == 32652
+    with pytest.raises(InputError, match="seems to be in degrees"):
+        read_survey(slurry, outline(BUSAN, crs="EPSG:4162"), None, None)
+
+
+def test_open_lines_are_not_each_closed(slurry):
+    halves = geojson(("MultiLineString", [SQUARE[:3], [*SQUARE[2:], SQUARE[0]]], None))
+    with pytest.raises(InputError, match="2 lines, and not all are closed"):
+        read_survey(slurry, halves, None, None)
+
+
+def test_boreholes_nearly_in_a_row_are_joined_in_order():
+    points, values = np.array([[0.0, 0], [100, 2], [200, -2], [300, 0]]), np.array([0.0, 10, 10, 0])
+    places = np.array([[100.0, -30], [150, 0], [200, 30], [100, 0], [200, 0]])
+    assert interpolate(points, values, places, "linear")[0].min() > 9.8

@@ -12,10 +12,12 @@ from mudline.common.errors import InputError
 DEGREES = 4326
 LOCAL = 0
 """A site's own grid, which no map knows."""
+FARTHEST = 1e9
+"""No coordinate is this large."""
 
 _RADIUS, _FLATTENING = 6378137.0, 1 / 298.257223563
 _WEB_MERCATOR = 3857
-_GEOGRAPHIC = (DEGREES, 4979, 4258, 4269, 4283, 4167, 4490, 4612, 4737, 6668, 7844)
+_GEOGRAPHIC = (DEGREES, 4979, 3824, 4167, 4171, 4258, 4269, 4283, 4490, 4612, 4674, 4737, 6668, 7844)
 """WGS 84, and the national datums within a metre or two of it."""
 _WIDEST = 2.0  # degrees
 _UTM_NORTH, _UTM_SOUTH = 32600, 32700
@@ -53,47 +55,69 @@ class Positions:
         width = np.ptp(self.xy, axis=0).max()
         return 0 < width < (_WIDEST if self.is_geojson else _WIDEST / 4) and np.abs(self.xy).max() <= 180
 
+    @property
+    def in_degrees(self) -> bool:
+        return self.looks_like_degrees if self.crs is None else self.crs == DEGREES
+
     def error(self, problem: str) -> InputError:
         return InputError(problem, self.place)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The site's grid, and what coordinates that state none are taken to be in."""
+    """The site's grid, the one that its boundary came in, and the one that the user named, if any."""
 
     crs: int
-    unstated: int
+    boundary_crs: int
+    stated: int | None
 
     @classmethod
-    def of(cls, boundary: Positions, stated: int | None) -> "Frame":
+    def of(cls, boundary: Positions, stated: int | None, points: Positions | None) -> "Frame":
+        """`stated` is the project's own word. Without one, a grid that either file names serves for both."""
+        if stated is None and points and points.crs and not _is_global(points.crs):
+            stated = points.crs
         crs = boundary.crs
         if crs is None:
             crs = DEGREES if boundary.looks_like_degrees and stated != LOCAL else stated or LOCAL
-        if crs not in (DEGREES, _WEB_MERCATOR):
-            return cls(stated or crs, crs)
-        if stated and stated not in (DEGREES, _WEB_MERCATOR):
-            return cls(stated, crs)
+        if not _is_global(crs):
+            if crs and boundary.looks_like_degrees:
+                raise boundary.error(
+                    f"seems to be in degrees, on a datum that Mudline does not know (EPSG:{crs}). "
+                    "Export it in EPSG:4326, or in a grid in metres."
+                )
+            return cls(stated or crs, crs, stated)
+        if stated and not _is_global(stated):
+            return cls(stated, crs, stated)
         longitude, latitude = _degrees(boundary, crs).mean(axis=0)
-        return cls((_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + int(longitude + 180) // 6 % 60 + 1, crs)
+        zone = int(longitude + 180) // 6 % 60 + 1
+        return cls((_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + zone, crs, stated)
 
-    def metres(self, given: Positions, stated: int | None) -> Array:
-        crs = given.crs
-        if crs is None and given.looks_like_degrees and stated != LOCAL:
-            crs = DEGREES
-        if crs is None:
-            follows_boundary = self.unstated != DEGREES or given.may_be_degrees
-            crs = self.unstated if follows_boundary or not stated else stated
+    def metres(self, given: Positions) -> Array:
+        crs = self._grid_of(given) if given.crs is None else given.crs
         if crs in (self.crs, LOCAL):
             return given.xy
-        if crs not in (DEGREES, _WEB_MERCATOR) or not _is_utm(self.crs):
+        if not _is_global(crs) or not _is_utm(self.crs):
             own, other = (name_of(code) for code in (crs, self.crs))
             cure = "Export the boundary and the points in one grid, and name it as site.crs."
             raise given.error(f"is in {own}, but the site is in {other}. {cure}")
         return utm(_degrees(given, crs), self.crs)
 
+    def _grid_of(self, given: Positions) -> int:
+        """For coordinates that name none."""
+        if given.looks_like_degrees and self.stated != LOCAL:
+            return DEGREES
+        if self.stated and self.boundary_crs == DEGREES and not given.may_be_degrees:
+            return self.stated
+        return self.boundary_crs
+
 
 def name_of(crs: int) -> str:
     return {DEGREES: "longitude and latitude", LOCAL: "metres on a grid of its own"}.get(crs, f"EPSG:{crs}")
+
+
+def _is_global(crs: int) -> bool:
+    """Whether its coordinates must be projected before they are metres on the ground."""
+    return crs in (DEGREES, _WEB_MERCATOR)
 
 
 def _is_utm(crs: int) -> bool:

@@ -5,20 +5,21 @@ import re
 from typing import NamedTuple
 
 from mudline.common.errors import InputError
-from mudline.lab.headers import is_unit, key
+from mudline.common.units import LENGTH
+from mudline.lab.headers import Quantity, is_unit, key
 from mudline.project.project import SCHEMA, Project
 from mudline.project.variables import Variable
 from mudline.studies.variants import number_at, sets_timing, whole_path
 
 _BED = (
-    "bed level",
     "bed",
-    "bed elevation",
-    "seabed level",
-    "ground level",
-    "ground elevation",
-    "floor level",
+    *(
+        f"{surface} {height}"
+        for surface in ("bed", "seabed", "ground", "floor", "mudline")
+        for height in ("level", "elevation", "RL")
+    ),
 )
+_HEIGHT = Quantity("height", "", LENGTH)  # its units may name a datum: mAOD
 _LABELS = ",name,id,fid,no,borehole,point,label,notes,remarks,x,y,easting,northing,longitude,latitude,lon,lat"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*[^)\]\d][^)\]]*|)[)\]]")
 
@@ -46,7 +47,9 @@ def short_names(project: Project) -> dict[str, str]:
             names["layer thickness"] = path
     sandy = dict.fromkeys([fill.soil for fill in project.fills] or soils)
     if len(sandy) == 1:
-        names |= dict.fromkeys(("sand content", "sand"), f"soils.{next(iter(sandy))}.sand.content")
+        names |= dict.fromkeys(
+            ("sand content", "sand fraction", "sand"), f"soils.{next(iter(sandy))}.sand.content"
+        )
     for soil in project.soils:
         names |= dict.fromkeys((f"{soil} sand content", f"{soil} sand"), f"soils.{soil}.sand.content")
     return names
@@ -54,12 +57,11 @@ def short_names(project: Project) -> dict[str, str]:
 
 def heading(project: Project, header: str) -> Heading | None:
     """None for a column that is none of the project's business. One that nearly is, is refused."""
-    readings = [(header, "")]
-    if bracketed := _BRACKETED.fullmatch(header):
-        readings = [(bracketed[1], bracketed[2].strip())]
-    elif (trailing := re.fullmatch(r"(.+?)[ _,]+([^ _,]+)", header)) and is_unit(trailing[2]):
-        readings.append((trailing[1], trailing[2]))
-    short = short_names(project)
+    readings, short = _readings(header), short_names(project)
+    if len(project.layers) > 1 and (number := re.match(r"layer\.(\d+)\.thickness", header, re.I)):
+        n = number[1]
+        cure = f'Write "layers.{n}.thickness" to count from 0, or "layer {n} thickness" to count from 1.'
+        raise InputError(f"could be either of two layers. {cure}", header)
     known = {key(name): path for name, path in short.items()}
     known |= {key(path): path for path in project.variables()}
     for name, unit in readings:
@@ -75,6 +77,16 @@ def heading(project: Project, header: str) -> Heading | None:
             f'is not a known column. Did you mean "{near[0]}"? If not, rename or remove it.', header
         )
     return None
+
+
+def _readings(header: str) -> list[tuple[str, str]]:
+    """The ways to split it into a name and a unit."""
+    if bracketed := _BRACKETED.fullmatch(header):
+        return [(bracketed[1], bracketed[2].strip())]
+    trailing = re.fullmatch(r"(.+?)[ _,]+([^ _,]+)", header)
+    if trailing and (is_unit(trailing[2]) or _HEIGHT.factor(trailing[2])):
+        return [(header, ""), (trailing[1], trailing[2])]
+    return [(header, "")]
 
 
 def _heading(project: Project, path: str, unit: str) -> Heading:

@@ -62,19 +62,20 @@ def _linear(points: Array, values: Array, places: Array) -> tuple[Array, Array]:
 def _without_slivers(triangles: Any) -> tuple[list[int], list[tuple[int, int]]]:
     """The flat triangles along the outline, and the outline's edges without them.
 
-    Such a triangle joins two far boreholes past a near one, and would draw a cliff that is not there.
+    Such a triangle joins two far boreholes past a near one, and would draw a cliff that is not there. If the
+    boreholes stand nearly in a row, every triangle goes, and the outline is the line through them.
     """
-    slivers, edges, rim = [], [], set(triangles.convex_hull.ravel())
+    slivers, edges = [], []
     outer = [tuple(side) for side in np.argwhere(triangles.neighbors < 0)]
     while outer:
         triangle, corner = outer.pop()
         apex, start, end = np.roll(triangles.simplices[triangle], -corner)
         left, right = triangles.points[[start, end]] - triangles.points[apex]
-        if apex in rim or left @ right > _FLATTEST * np.hypot(*left) * np.hypot(*right):
+        if left @ right > _FLATTEST * np.hypot(*left) * np.hypot(*right):
             edges.append((start, end))
             continue
         slivers.append(triangle)
-        rim.add(apex)
         for inner in np.roll(triangles.neighbors[triangle], -corner)[1:]:
-            outer.append((inner, list(triangles.neighbors[inner]).index(triangle)))
+            if inner >= 0:  # or else that side is an outer one already
+                outer.append((inner, list(triangles.neighbors[inner]).index(triangle)))
     return slivers, edges

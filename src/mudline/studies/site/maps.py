@@ -19,7 +19,8 @@ from mudline.studies.measures import RESIDUAL, Question, has_strength
 from mudline.studies.site.columns import THINNEST, Columns
 from mudline.studies.site.grid import Grid
 from mudline.studies.site.interpolation import interpolate
-from mudline.studies.site.survey import Survey, may_be_absent, read_survey
+from mudline.studies.site.points import may_be_absent
+from mudline.studies.site.survey import Survey, read_survey
 from mudline.studies.variants import Variants, invalid, one_column, row_of
 
 FORMAT = 1

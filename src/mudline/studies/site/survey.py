@@ -3,28 +3,28 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.files import read_bytes
-from mudline.common.schema import as_date
-from mudline.common.units import TIME
-from mudline.lab.grids import LARGEST_TABLE, Row
-from mudline.lab.numerals import numeral
+from mudline.lab.grids import LARGEST_TABLE
 from mudline.lab.source import Source, Upload
 from mudline.project.project import Project
 from mudline.studies.engine import refuse_too_many
 from mudline.studies.site.coordinates import Frame, Positions, epsg, name_of
+from mudline.studies.site.geojson import GeoJson, is_geojson
 from mudline.studies.site.grid import signed_area
-from mudline.studies.site.headings import Heading, heading, is_label
-from mudline.studies.site.sheets import GeoJson, Sheet, is_geojson, sheet_of, table_sheet
+from mudline.studies.site.points import read_points
+from mudline.studies.site.sheets import sheet_of, table_sheet
 from mudline.studies.variants import one_column
 
 MOST_CORNERS = 50_000
-MOST_POINTS = 100_000
+
+_Given: TypeAlias = Upload | Sequence[Any]
+"""A file, or a list in the project itself."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,46 +43,35 @@ class Survey:
 def read_survey(
     project: Project, boundary: Source | None, points: Source | None, decimal: str | None
 ) -> Survey:
-    site = project.site
-    try:
-        stated = epsg(site.crs) if site and site.crs else None
-    except InputError as error:
-        raise error.under("site").in_file(project.source) from None
+    stated, warnings = _stated_crs(project), list[str]()
     outline, found = _given(project, "boundary", boundary), _given(project, "points", points)
     if outline is None:
         problem = "is missing. Under [site], add the pond's corners as [[x, y], ...], or a file's name."
         raise InputError(problem, "site.boundary", project.source)
-    warnings: list[str] = []
-    with _within(outline, "site.boundary", project) as name:
-        polygons, crs = _polygons(outline, decimal, warnings)
-    rings = [ring for polygon in polygons for ring in polygon]
-    corners = Positions(np.concatenate(rings), crs, name, is_geojson(outline))
-    frame = Frame.of(corners, stated)
-    metres = np.split(frame.metres(corners, stated), np.cumsum([len(ring) for ring in rings])[:-1])
-    is_outline = [index == 0 for polygon in polygons for index in range(len(polygon))]
-    turned = [
-        r if (signed_area(r) > 0) == outer else r[::-1] for r, outer in zip(metres, is_outline, strict=True)
-    ]
-    if frame.unstated != frame.crs and frame.unstated:
-        warnings.append(
-            f"{name} is read in {name_of(frame.unstated)}, and mapped in UTM, {name_of(frame.crs)}."
-        )
-    if corners.is_geojson and corners.crs is None and stated is None and not frame.crs:
-        warnings.append(
-            f"{name} names no grid and cannot be in degrees, so it is read in metres. Set site.crs."
-        )
-    xy, values = np.empty((0, 2)), dict[str, Array]()
+    polygons, corners = _boundary(project, outline, decimal, warnings)
+    places, values = None, dict[str, Array]()
     if found is not None:
-        with _within(found, "site.points", project) as name:
-            given, crs, values = _points(one_column(project), found, decimal, warnings)
-        xy = frame.metres(Positions(given, crs, name, is_geojson(found)), stated)
-        _refuse_far(xy, np.concatenate(metres), name)
-    else:
+        places, values = _points(project, found, decimal, corners.in_degrees, warnings)
+    frame = Frame.of(corners, stated, places)
+    metres = frame.metres(corners)
+    warnings += _assumed(frame, corners)
+    if places is None:
+        xy = np.empty((0, 2))
         warnings.append("The site has no points, so every column starts as the project's own.")
-    return Survey(tuple(turned), xy, values, frame.crs, tuple(warnings))
+    else:
+        xy = frame.metres(places)
+        warnings += _far_points(places, xy, metres)
+    return Survey(_rings(polygons, metres), xy, values, frame.crs, tuple(warnings))
 
 
-def _given(project: Project, key: str, source: Source | None) -> Upload | Sequence[Any] | None:
+def _stated_crs(project: Project) -> int | None:
+    try:
+        return epsg(project.site.crs) if project.site and project.site.crs else None
+    except InputError as error:
+        raise error.under("site").in_file(project.source) from None
+
+
+def _given(project: Project, key: str, source: Source | None) -> _Given | None:
     """Only a project that was itself loaded from a file may name others."""
     if source is None:
         own = getattr(project.site, key, None)
@@ -96,115 +85,83 @@ def _given(project: Project, key: str, source: Source | None) -> Upload | Sequen
 
 
 @contextmanager
-def _within(given: Upload | Sequence[Any], key: str, project: Project) -> Iterator[str]:
+def _within(given: _Given, key: str, project: Project) -> Iterator[str]:
+    """Gives the name that messages use for it, and places errors there."""
     try:
         yield given.name if isinstance(given, Upload) else key
     except InputError as error:
-        is_file = isinstance(given, Upload)
-        raise error.in_file(given.name) if is_file else error.under(key).in_file(project.source) from None  # type: ignore[union-attr]
+        if isinstance(given, Upload):
+            raise error.in_file(given.name) from None
+        raise error.under(key).in_file(project.source) from None
 
 
-def _polygons(
-    given: Upload | Sequence[Any], decimal: str | None, warnings: list[str]
-) -> tuple[list[list[Array]], int | None]:
-    if not isinstance(given, Upload):
-        polygons, crs = [[np.array(given)]], None
-    elif shapes := GeoJson.of(given):
-        polygons, crs = shapes.polygons(), shapes.crs
-    else:
-        sheet = table_sheet(given, decimal)
-        xy, crs, _ = sheet.read({})
-        polygons = [[xy]]
-        warnings += [f"{given.name}: {warning}" for warning in sheet.warnings]
-    counts = [len(ring) for polygon in polygons for ring in polygon]
-    if min(counts, default=0) < 3:
-        raise InputError(f"has {min(counts, default=0)} corners. Give at least 3, in order round the pond.")
-    refuse_too_many(sum(counts), MOST_CORNERS, "corners", "Simplify the boundary.")
-    return polygons, crs
+def _boundary(
+    project: Project, given: _Given, decimal: str | None, warnings: list[str]
+) -> tuple[list[list[Array]], Positions]:
+    """Each polygon's outline and holes, and all their corners in that order."""
+    with _within(given, "site.boundary", project) as name:
+        if not isinstance(given, Upload):
+            polygons, crs = [[np.array(given)]], None
+        elif shapes := GeoJson.of(given):
+            polygons, crs = shapes.polygons(), shapes.crs
+        else:
+            sheet = table_sheet(given)
+            xy, crs, _ = sheet.read({}, decimal)
+            polygons = [[xy]]
+            warnings += [f"{name}: {warning}" for warning in sheet.warnings]
+        rings = [ring for polygon in polygons for ring in polygon]
+        if (fewest := min(map(len, rings))) < 3:
+            raise InputError(f"has {fewest} corners. Give at least 3, in order round the pond.")
+        refuse_too_many(sum(map(len, rings)), MOST_CORNERS, "corners", "Simplify the boundary.")
+    return polygons, Positions(np.concatenate(rings), crs, name, is_geojson(given))
 
 
 def _points(
-    project: Project, given: Upload | Sequence[Any], decimal: str | None, warnings: list[str]
-) -> tuple[Array, int | None, dict[str, Array]]:
-    if isinstance(given, Upload):
-        shapes = GeoJson.of(given)
-        sheet = shapes.points() if shapes else table_sheet(given, decimal)
-    else:
-        sheet = sheet_of(given)
-    refuse_too_many(len(sheet.rows), MOST_POINTS, "points", "Thin them.")
-    headings = _headings(project, sheet)
-    for position, one in headings.items():
-        if one.variable.dimension is TIME:
-            _count_days(sheet.rows, position, one)
-    xy, crs, columns = sheet.read({n: (one.variable.dimension, one.unit) for n, one in headings.items()})
-    values = {}
-    for position, column in columns.items():
-        if np.isnan(column).all():
-            sheet.warnings.append(f'"{sheet.header[position]}" has no values, so the project\'s own is used.')
+    project: Project, given: _Given, decimal: str | None, in_degrees: bool, warnings: list[str]
+) -> tuple[Positions, dict[str, Array]]:
+    with _within(given, "site.points", project) as name:
+        if not isinstance(given, Upload):
+            sheet, decimal = sheet_of(given), "point"
+        elif shapes := GeoJson.of(given):  # its geometry counts, whatever its properties say
+            sheet, in_degrees = sheet_of(shapes.points(), shapes.crs), False
         else:
-            _check(sheet, position, headings[position], xy, column)
-            values[headings[position].path] = column
-    name = given.name if isinstance(given, Upload) else "site.points"
+            sheet = table_sheet(given)
+        xy, crs, values = read_points(one_column(project), sheet, decimal, in_degrees)
     warnings += [f"{name}: {warning}" for warning in sheet.warnings]
-    return xy, crs, values
+    return Positions(xy, crs, name, is_geojson(given)), values
 
 
-def _headings(project: Project, sheet: Sheet) -> dict[int, Heading]:
-    positions = {column.position for column in sheet.position_columns().values()}
-    headings: dict[int, Heading] = {}
-    unused = []
-    for position, header in enumerate(sheet.header):
-        if position in positions or is_label(header):
-            continue
-        if (found := heading(project, header)) is None:
-            unused += [f'"{header}"'] * any(numeral(row.at(position)) is not None for row in sheet.rows)
-        elif any(one.path == found.path for one in headings.values()):
-            raise InputError(f"gives {found.path}, as another column does. Keep one.", header)
-        else:
-            headings[position] = found
-    cure = 'Head a column "bed level", "layer 1 thickness", "sand content" or with a dotted path.'
-    if not headings:
-        raise InputError(
-            f"gives none of the project's numbers{' in ' * bool(unused)}{', '.join(unused)}. {cure}"
-        )
-    if unused:
-        sheet.warnings.append(f"Not used: {', '.join(unused)}. {cure}")
-    return headings
+def _rings(polygons: list[list[Array]], corners: Array) -> tuple[Array, ...]:
+    """`corners`, cut into rings as `polygons` are, and each turned the right way."""
+    rings = []
+    for polygon in polygons:
+        for index, given in enumerate(polygon):
+            ring, corners = corners[: len(given)], corners[len(given) :]
+            rings.append(ring if (signed_area(ring) > 0) == (index == 0) else ring[::-1])
+    return tuple(rings)
 
 
-def _count_days(rows: list[Row], position: int, one: Heading) -> None:
-    for row in rows:
-        if as_date(row.at(position)):
-            row.cells[position] = f"{one.variable.parse(row.at(position)):.9e} days"
+def _assumed(frame: Frame, corners: Positions) -> Iterator[str]:
+    if frame.boundary_crs and frame.boundary_crs != frame.crs:
+        given, mapped = name_of(frame.boundary_crs), name_of(frame.crs)
+        yield f"{corners.place} is read in {given}, and mapped in UTM, {mapped}."
+    if corners.is_geojson and corners.crs is None and frame.stated is None and not frame.crs:
+        yield f"{corners.place} names no grid and is not in degrees, so it is read in metres. Set site.crs."
 
 
-def may_be_absent(path: str) -> bool:
-    """Whether 0 is allowed at a path although a project refuses it: a stratum may thin out to nothing."""
-    return path.startswith(("layers.", "fills.")) and path.endswith((".thickness", ".dry_mass"))
-
-
-def _check(sheet: Sheet, position: int, one: Heading, xy: Array, values: Array) -> None:
-    variable, header, seen = one.variable, sheet.header[position], dict[tuple[float, float], float]()
-    for row, (x, y), value in zip(sheet.rows, xy.tolist(), values.tolist(), strict=True):
-        at_low = value == variable.low and variable.excludes_low and not may_be_absent(one.path)
-        if value < variable.low or value > variable.high or at_low:
-            cure = f"Keep {one.path} between {variable.low:g} and {variable.high:g}, or leave the cell blank."
-            raise InputError(
-                f"{value:g} at ({x:.10g}, {y:.10g}) is out of range. {cure}", header, line=row.line
-            )
-        if value == value and seen.setdefault((x, y), value) != value:
-            problem = f"is both {seen[x, y]:g} and {value:g} at ({x:.10g}, {y:.10g}). Keep one."
-            raise InputError(problem, header, line=row.line)
-    if variable.unit == "%" and 0 < np.nanmax(values) <= 1:
-        sheet.warnings.append(f'"{header}" is read in percent. If it holds fractions, multiply them by 100.')
-
-
-def _refuse_far(points: Array, corners: Array, name: str) -> None:
+def _far_points(given: Positions, points: Array, corners: Array) -> Iterator[str]:
+    """Far is further from the pond than it is across. A site with only such points is refused."""
     low, high = corners.min(axis=0), corners.max(axis=0)
     gaps = np.hypot(*(points - points.clip(low, high)).T)
-    if gaps.min() > np.hypot(*(high - low)):
-        raise InputError(
+    far = gaps > np.hypot(*(high - low))
+    if far.all():
+        raise given.error(
             f"has no point within {gaps.min():,.0f} m of the boundary. Check that both are in one grid, and "
-            "that x is the easting or longitude.",
-            name,
+            "that x is the easting or longitude."
+        )
+    if far.any():
+        x, y = given.xy[gaps.argmax()]
+        yield (
+            f"{given.place}: the point at ({x:.10g}, {y:.10g}) is {gaps.max():,.0f} m from the pond, and is "
+            "interpolated with the rest. Check its position."
         )
