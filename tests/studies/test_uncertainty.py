@@ -7,6 +7,7 @@ from scipy import stats
 import mudline
 from mudline import InputError
 from mudline.soil.korean import SPECIMENS
+from mudline.studies.ranking import influences
 from mudline.studies.sampling import draw
 from mudline.studies.uncertainty import bands
 
@@ -106,6 +107,51 @@ def test_the_seed_decides_the_samples(clay):
     assert first.tolist() == second.tolist() != other.tolist()
 
 
+def test_a_band_is_read_between_its_times_and_from_the_handover(clay):
+    project = clay.replace({"analysis.handover": 3000})
+    found = bands(uncertain(project, inputs=[{"path": LOAD, "sd": 1e-3}], samples=16))
+    early, handed, end = mudline.run(project.replace({"analysis.times": [500, 3000, 21900]})).settlement
+    assert found.at("settlement", "500 days") == pytest.approx([early] * 3, rel=5e-3)
+    assert found.at("residual_settlement") == pytest.approx([end - handed] * 3, abs=1e-3 * end)
+    with pytest.warns(UserWarning, match="end on day 21900"):
+        assert found.at("settlement", 1e6).tolist() == found.at("settlement").tolist()
+    assert not any(ranking.inputs for ranking in found.rankings)  # the spread is within the solver's error
+
+
+def test_a_sudden_lift_stays_sudden_in_the_bands(slurry):
+    lift = {"soil": "mud", "thickness": 3, "void_ratio": 5, "start": 700}
+    project = slurry.replace({"fills.1": lift, "analysis.times": [365, 3650]})
+    found = bands(uncertain(project, inputs=[{"path": "fills.0.thickness", "sd": 0.01}], samples=16))
+    assert found.at("thickness", 700) - found.at("thickness", 699.9) == pytest.approx([3] * 3, abs=0.01)
+
+
+def test_an_uncertain_surcharge_is_taken_off_as_it_was_put_on(clay):
+    loads = [{"thickness": 3, "unit_weight": 18}, {"thickness": -3, "unit_weight": 18, "start": 3000}]
+    path, project = "loads.0.thickness,-loads.1.thickness", clay.replace({"loads": loads})
+    found = bands(uncertain(project, inputs=[{"path": path, "cv": 10}], samples=16))
+    assert not found.failures
+    assert found.at("surface") == pytest.approx(found.at("elevation"))
+    assert found.at("surface", 365)[1] - found.at("elevation", 365)[1] == pytest.approx(3, abs=0.1)
+    assert f"{path} (m)" in mudline.forecast_files(mudline.run(project), found)["report.html"]
+
+
+def test_a_degree_given_as_a_fraction_is_questioned(clay):
+    targets = [{"result": "degree_of_consolidation", "at_least": 0.9}]
+    found = bands(uncertain(clay, inputs=[{"path": LOAD, "cv": 10}], targets=targets, samples=16))
+    assert "If it is a fraction, write 90" in found.warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ranking_matches_closed_forms(seed):
+    shares = stats.qmc.Sobol(3, seed=seed).random(512).T
+    x, y, z = np.pi * (2 * shares - 1)
+    ishigami = np.sin(x) + 7 * np.sin(y) ** 2 + 0.1 * z**4 * np.sin(x)
+    found = {one.path: one.share for one in influences({"x": x, "y": y, "z": z}, ishigami)}
+    assert found == pytest.approx({"x": 31.4, "y": 44.2, "z": 0}, abs=4)
+    skewed = np.exp(stats.norm.ppf(shares[0]))  # one input explains all, though most of it lies in the tail
+    assert influences({"x": x, "y": y}, skewed)[0].share == pytest.approx(100, abs=4)
+
+
 def test_invalid_samples_are_counted_and_left_out(clay):
     inputs = [{"path": "soils.clay.Cr", "distribution": "uniform", "low": 0.25, "high": 1.25}]
     found = bands(uncertain(clay, inputs=inputs, samples=32))
@@ -123,6 +169,7 @@ def test_invalid_samples_are_counted_and_left_out(clay):
         ({"inputs": [{"path": "layers.0.pop", "sd": 1}]}, r"inputs\.0\.mean: is missing"),
         ({"inputs": [{"path": "soils.clay.Cr", "mean": 2, "sd": 0.1}]}, "is above Cc"),
         ({"inputs": [{"path": "analysis.duration", "sd": 1}]}, "cannot be uncertain"),
+        ({"inputs": [{"path": f"-{LOAD}", "sd": 1}]}, "starts with a minus sign"),
         ({"specimens": ["clay"]}, "has no specimens"),
         ({"covariance": {"paths": [CC, K], "matrix": [[1, 2], [2, 1]]}}, "not a covariance"),
         ({"covariance": {"paths": [CC, K], "matrix": [[1, 0], [0]]}}, "has 1 entries"),

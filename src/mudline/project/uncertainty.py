@@ -12,6 +12,7 @@ from mudline.common.errors import InputError, suggest
 from mudline.common.schema import Model, Number, Percent, Time
 from mudline.project.laws.base import check_lengths
 from mudline.project.limits import LONGEST
+from mudline.project.links import leading, linked
 from mudline.soil.presets import PRESETS
 
 if TYPE_CHECKING:
@@ -58,6 +59,14 @@ class Uncertain(Model):
     low: Amount | None = Field(None, description="The least value. A normal or lognormal is cut off here.")
     high: Amount | None = Field(None, description="The greatest value, likewise.")
     mode: Amount | None = Field(None, description="A triangular's peak; default the project's value.")
+
+    @model_validator(mode="after")
+    def _leads_with_its_value(self) -> Self:
+        if linked(self.path)[leading(self.path)] < 0:
+            raise InputError(
+                "starts with a minus sign. Name first a path that takes the value as it is.", "path"
+            )
+        return self
 
     @model_validator(mode="after")
     def _suits_its_shape(self) -> Self:
@@ -147,7 +156,7 @@ class Uncertainty(Model):
     def paths(self) -> Iterator[tuple[str, str]]:
         """Each uncertain number's key in this table, and its dotted path."""
         for index, one in enumerate(self.inputs):
-            yield f"inputs.{index}.path", one.path
+            yield from ((f"inputs.{index}.path", path) for path in linked(one.path))
         for index, path in enumerate(self.covariance.paths if self.covariance else ()):
             yield f"covariance.paths.{index}", path
 

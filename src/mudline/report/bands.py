@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mudline.common.files import csv_text
+from mudline.project.links import leading
 from mudline.report import plot
 from mudline.report.charts import result_label, with_unit
 from mudline.report.page import Block, Plots, Section, Table, Warnings
@@ -13,6 +14,7 @@ from mudline.report.plot import Figure
 from mudline.report.scale import Scale, figures, fixed, span
 from mudline.report.summary import has_levels
 from mudline.studies.measures import MEASURES, RESIDUAL
+from mudline.studies.targets import usual_day
 from mudline.studies.uncertainty import PERCENTILES, Bands, Chance, Ranking
 
 _HEADER = tuple(f"{percentile} %" for percentile in PERCENTILES)
@@ -21,17 +23,14 @@ _MOST_RANKED = 12
 
 def band_tables(bands: Bands) -> list[Table]:
     """The spread of the main answers, the chances and the ranking."""
-    analysis, scale = bands.project.analysis, Scale.of(bands.project)
-    asked: list[tuple[str, float | None]] = [
-        ("settlement", analysis.duration),
-        ("thickness", analysis.duration),
+    project, scale = bands.project, Scale.of(bands.project)
+    names = ["settlement", "thickness", *["elevation", "surface"] * has_levels(project)]
+    names += [*[RESIDUAL] * (project.analysis.handover is not None), "ultimate_settlement", "time_to_90"]
+    rows = [
+        [_label(scale, name, usual_day(project, name)), *_values(bands, name, bands.at(name))]
+        for name in names
+        if name in bands.percentiles
     ]
-    asked += [("elevation", analysis.duration)] * has_levels(bands.project)
-    asked += [(RESIDUAL, analysis.handover)] * (
-        RESIDUAL in bands.percentiles and analysis.handover is not None
-    )
-    asked += [("ultimate_settlement", None), ("time_to_90", None)]
-    rows = [[_label(scale, name, day), *_values(bands, name, bands.at(name, day))] for name, day in asked]
     table = bands.project.uncertainty
     tables = [Table(("", *_HEADER), rows, f"Percentiles of {_runs(bands):,} runs")]
     if bands.chances:
@@ -40,7 +39,7 @@ def band_tables(bands: Bands) -> list[Table]:
             for one in bands.chances
         ]
         tables.append(Table(("Target", "Chance", *_HEADER), rows, "The chance of meeting each target"))
-    if rankings := [ranking for ranking in bands.rankings[:5] if ranking.inputs]:
+    if rankings := [ranking for ranking in bands.rankings if ranking.inputs][:5]:
         tables.append(_ranking(scale, rankings, bool(table and table.covariance)))
     return tables
 
@@ -116,7 +115,7 @@ def _ranking(scale: Scale, rankings: list[Ranking], correlated: bool) -> Table:
     cells: dict[str, list[str]] = {}
     for ranking in rankings:
         for one in ranking.inputs:
-            is_clear = one.correlation is not None and abs(one.correlation) > 0.2
+            is_clear = one.correlation is not None and abs(one.correlation) > 0.2 and one.share > 0.5
             sign = (" ↑" if one.correlation > 0 else " ↓") if one.correlation and is_clear else ""
             cells.setdefault(one.path, []).append(f"{fixed(one.share, 0)} %{sign}")
     return Table(
@@ -136,6 +135,6 @@ def _inputs(bands: Bands) -> Table:
             rows.append([path, f"one of {', '.join(sorted(set(values)))}", "", "", ""])
         else:
             spread = (figures(value) for value in np.percentile(values, PERCENTILES))
-            name = with_unit(path, bands.project.variable(path).unit)
+            name = with_unit(path, bands.project.variable(leading(path)).unit)
             rows.append([name, shapes.get(path, "from the covariance"), *spread])
     return Table(("Input", "Distribution", *_HEADER), rows, f"The inputs as drawn, with seed {table.seed}")

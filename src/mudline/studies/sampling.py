@@ -8,6 +8,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
+from mudline.project.links import leading
 from mudline.project.project import Project
 from mudline.project.uncertainty import Covariance, Uncertain
 from mudline.project.variables import Variable
@@ -28,10 +29,10 @@ def draw(project: Project) -> tuple[dict[str, Array | list[Any]], list[str]]:
         if sets_timing(path):
             problem = f"{path} says when to report, so it cannot be uncertain. Compare its values in a chart."
             raise InputError(problem, f"uncertainty.{key}")
-    soils = list(dict.fromkeys(table.specimens))
-    count = len(soils) + len(list(table.paths()))
     if table.is_empty:
         raise InputError("has nothing uncertain. Add inputs, a covariance or specimens.", "uncertainty")
+    soils = list(dict.fromkeys(table.specimens))
+    count = len(soils) + len(table.inputs) + len(table.covariance.paths if table.covariance else ())
     sobol = qmc.Sobol(count, seed=table.seed).random_base2(math.ceil(math.log2(table.samples)))
     shares = iter(np.clip(sobol[: table.samples], 1e-12, 1 - 1e-12).T)
     samples: dict[str, Array | list[Any]] = {}
@@ -41,8 +42,9 @@ def draw(project: Project) -> tuple[dict[str, Array | list[Any]], list[str]]:
         samples[f"soils.{name}.preset"] = [group[int(share * len(group))] for share in next(shares)]
         warnings += _own_laws(project, name)
     for index, one in enumerate(table.inputs):
+        variable = project.variable(leading(one.path))
         try:
-            samples[one.path] = _independent(one, project.variable(one.path), next(shares), warnings)
+            samples[one.path] = _independent(one, variable, next(shares), warnings)
         except InputError as error:
             raise error.under(f"uncertainty.inputs.{index}") from None
     if table.covariance:

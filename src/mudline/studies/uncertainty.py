@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
+from warnings import warn
 
 import numpy as np
 
+from mudline.common import units
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.plain import plain
@@ -15,9 +17,11 @@ from mudline.consolidation.encoding import encode
 from mudline.project.project import Project
 from mudline.studies.batch import Batch, Failure, failure_warnings, solve
 from mudline.studies.engine import Progress, Runner
-from mudline.studies.measures import MEASURES, RESIDUAL, Indices, Question, amount, known_result
+from mudline.studies.measures import MEASURES, RESIDUAL, Indices, Quantity, Question, amount, known_result
+from mudline.studies.ranking import Influence, influences
 from mudline.studies.sampling import draw
-from mudline.studies.variants import Variants, invalid, one_column, row_of
+from mudline.studies.targets import fraction_doubts, tolerance, usual_day
+from mudline.studies.variants import Variants, invalid, left_on, one_column, row_of
 
 FORMAT = 1
 PERCENTILES = (5, 50, 95)
@@ -25,16 +29,18 @@ _BANDED = ("settlement", "thickness", "elevation", "ultimate_settlement", "ultim
 _MOST_TIMES = 1000
 _MOST_POINTS = 5_000_000  # on all the samples' curves together
 _MOST_INVALID = 0.5
+_JUMP = 1e-6  # two times this close, relatively, are the sides of a sudden event
 
 
-@dataclass(frozen=True)
-class Influence:
-    """The percentage of a result's variance that one input explains alone."""
+class _Target(NamedTuple):
+    result: str
+    at: float | None
+    at_least: float | None
+    at_most: float | None
 
-    path: str
-    share: float
-    correlation: float | None
-    """Of ranks, for its direction; None for a choice among specimens."""
+    @property
+    def limits(self) -> list[float]:
+        return [limit for limit in (self.at_least, self.at_most) if limit is not None]
 
 
 @dataclass(frozen=True)
@@ -73,11 +79,19 @@ class Bands:
     failures: tuple[Failure, ...]
     warnings: tuple[str, ...]
 
-    def at(self, result: str, day: float | None = None) -> Array:
-        """A result's 5, 50 and 95 % values, at the nearest of `time` to `day`, or else at the end."""
-        day = self.project.analysis.duration if day is None else day
-        values = self.percentiles[result]
-        return values[:, np.abs(self.time - day).argmin()] if MEASURES[result].timed else values
+    def at(self, result: str, day: Quantity | None = None) -> Array:
+        """A result's 5, 50 and 95 % values, interpolated between the nearest of `time`.
+
+        The default is the end of the forecast or, for residual settlement, its handover.
+        """
+        values, end = self.percentiles[result], self.time[-1]
+        if not MEASURES[result].timed:
+            return values
+        day = usual_day(self.project, result) if day is None else day
+        when = self.project.analysis.duration if day is None else amount(self.project, day, units.TIME, "day")
+        if when > 1.001 * end:
+            warn(f"The bands end on day {end:g}, so these are not the values of day {when:g}.", stacklevel=2)
+        return np.array([np.interp(when, self.time, row) for row in values])
 
     def to_dict(self) -> dict[str, Any]:
         """What `mudline run --json` prints under "uncertainty"."""
@@ -102,28 +116,30 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     if project.uncertainty is None:
         raise InputError("is missing. Add it, with the inputs that are uncertain.", "uncertainty")
     column, analysis, targets = one_column(project), project.analysis, list(_targets(project))
-    inputs, warnings = draw(project)
-    variants, inputs, left_out = _valid(column, inputs)
-    names = [*_BANDED, *[RESIDUAL] * (analysis.handover is not None), *(name for name, *_ in targets)]
+    drawn, warnings = draw(project)
+    variants, inputs, left_out = _valid(column, drawn)
     smooth = encode(column.replace({"analysis.times": None}), profiles=False).reported
-    own = (analysis.times or ())[:: math.ceil(len(analysis.times or [0]) / _MOST_TIMES)]
-    moments = [day for day in (analysis.handover, *(at for _, at, *_ in targets)) if day is not None]
-    step = max(math.ceil(len(variants.rows) * len(smooth) / _MOST_POINTS), 3 if own else 1)
-    time = np.unique([*smooth[::step], analysis.duration, *own, *moments])
-    batch = solve(variants, inputs, names, time.tolist(), runner, progress)
+    time = _times(project, smooth, targets, len(variants.rows))
+    batch = solve(variants, inputs, _names(project, targets), time.tolist(), runner, progress)
     ran = np.setdiff1d(np.arange(len(variants.rows)), [one.row for one in batch.failures])
+    inputs = _rows(inputs, ran)
 
     def sampled(name: str, day: float | None) -> Array:
-        values = batch.results[name][ran]
-        return values if day is None else values[:, time.searchsorted(day)]
+        values = batch.results[name]
+        return values[ran] if day is None else values[ran, time.searchsorted(day)]
+
+    def ranking(name: str, day: float | None) -> Ranking:
+        values, settled = sampled(name, day), np.abs(sampled("ultimate_settlement", None)).min()
+        noise = tolerance(project, name, np.abs(np.nan_to_num(values)).max(), settled)
+        return Ranking(name, day, influences(inputs, values, noise))
 
     percentiles = {name: _percentiles(name, values[ran]) for name, values in batch.results.items()}
     median = np.abs(percentiles["settlement"][1][time <= analysis.duration])
     half_way = float(time[np.argmax(median >= median[-1] / 2)])
-    ranked = [
-        ("settlement", analysis.duration),
-        ("settlement", half_way),
-        *(target[:2] for target in targets),
+    ranked = [("settlement", analysis.duration), ("settlement", half_way), *(one[:2] for one in targets)]
+    warnings += left_on(column, drawn)
+    warnings += [
+        doubt for one in targets for limit in one.limits for doubt in fraction_doubts(one.result, limit)
     ]
     if lost := len(left_out) + len(batch.failures):
         total = project.uncertainty.samples
@@ -135,34 +151,53 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
         time,
         np.intersect1d(time, analysis.times or smooth),
         percentiles,
-        tuple(_chance(*target, sampled(*target[:2]), time[-1]) for target in targets),
-        tuple(Ranking(*one, _influences(inputs, ran, sampled(*one))) for one in dict.fromkeys(ranked)),
+        tuple(_chance(one, sampled(one.result, one.at), time[-1]) for one in targets),
+        tuple(ranking(*one) for one in dict.fromkeys(ranked)),
         batch,
         (*left_out, *batch.failures),
         (*warnings, *failure_warnings(left_out[:1], 1, "samples"), *batch.warnings),
     )
 
 
-def _targets(project: Project) -> Iterator[tuple[str, float | None, float | None, float | None]]:
-    assert project.uncertainty
+def _names(project: Project, targets: list[_Target]) -> list[str]:
+    where_given = {
+        RESIDUAL: project.analysis.handover is not None,
+        "surface": any(load.thickness for load in project.loads),
+    }
+    return [
+        *_BANDED,
+        *(name for name, given in where_given.items() if given),
+        *(one.result for one in targets),
+    ]
+
+
+def _times(project: Project, smooth: Array, targets: list[_Target], samples: int) -> Array:
+    """The times asked for, and as many of a smooth curve's as the samples have room for."""
     analysis = project.analysis
+    own = (analysis.times or ())[:: math.ceil(len(analysis.times or [0]) / _MOST_TIMES)]
+    moments = [day for day in (analysis.handover, *(one.at for one in targets)) if day is not None]
+    step = max(math.ceil(samples * len(smooth) / _MOST_POINTS), 3 if own else 1)
+    jumps = np.flatnonzero(np.diff(smooth) < _JUMP * smooth[1:])[: len(smooth) // step]
+    return np.unique([*smooth[::step], *smooth[jumps], *smooth[jumps + 1], analysis.duration, *own, *moments])
+
+
+def _targets(project: Project) -> Iterator[_Target]:
+    assert project.uncertainty
     for index, target in enumerate(project.uncertainty.targets):
         key = f"uncertainty.targets.{index}"
         name = known_result(target.result, f"{key}.result")
-        at = target.at
         try:
-            Question.of(one_column(project), [name], [] if at is None else [at])
+            Question.of(one_column(project), [name], [] if target.at is None else [target.at])
         except InputError as error:
             raise error.under(key) if error.key == "at" else error from None
-        if at is None:
-            at = analysis.handover if name == RESIDUAL else analysis.duration
         least, most = (
             None if value is None else amount(project, value, MEASURES[name].dimension, f"{key}.{limit}")
             for limit, value in (("at_least", target.at_least), ("at_most", target.at_most))
         )
         if least is not None and most is not None and least > most:
             raise InputError(f"{most:g} is below at_least, {least:g}. Swap them?", f"{key}.at_most")
-        yield name, at if MEASURES[name].timed else None, least, most
+        is_given = target.at is not None and MEASURES[name].timed
+        yield _Target(name, target.at if is_given else usual_day(project, name), least, most)
 
 
 def _valid(project: Project, inputs: dict[str, Any]) -> tuple[Variants, dict[str, Any], list[Failure]]:
@@ -177,12 +212,15 @@ def _valid(project: Project, inputs: dict[str, Any]) -> tuple[Variants, dict[str
     kept = np.setdiff1d(np.arange(total), list(errors))
     return (
         Variants(variants.bases, variants.paths, variants.rows[kept]),
-        {
-            path: [one[n] for n in kept] if isinstance(one, list) else one[kept]
-            for path, one in inputs.items()
-        },
+        _rows(inputs, kept),
         [Failure(row, row_of(inputs, row), str(error)) for row, error in sorted(errors.items())],
     )
+
+
+def _rows(inputs: dict[str, Any], kept: Indices) -> dict[str, Any]:
+    return {
+        path: [one[n] for n in kept] if isinstance(one, list) else one[kept] for path, one in inputs.items()
+    }
 
 
 def _percentiles(name: str, values: Array) -> Array:
@@ -191,40 +229,13 @@ def _percentiles(name: str, values: Array) -> Array:
     return np.percentile(values, PERCENTILES, axis=0, method="hazen")
 
 
-def _chance(
-    name: str, at: float | None, least: float | None, most: float | None, values: Array, end: float
-) -> Chance:
-    limits = [limit for limit in (least, most) if limit is not None]
+def _chance(target: _Target, values: Array, end: float) -> Chance:
+    name, _, least, most = target
     judged = values
     if name.startswith("time_to") and np.isnan(values).any():
-        if max(limits) > end:
-            problem = f"ends before the target for {name}, day {max(limits):g}. Lengthen it."
+        if max(target.limits) > end:
+            problem = f"ends before the target for {name}, day {max(target.limits):g}. Lengthen it."
             raise InputError(problem, "analysis.duration")
         judged = np.where(np.isnan(values), np.inf, values)
     met = (judged >= (-np.inf if least is None else least)) & (judged <= (np.inf if most is None else most))
-    return Chance(name, at, least, most, 100 * float(met.mean()), tuple(_percentiles(name, values).tolist()))
-
-
-def _influences(inputs: dict[str, Any], ran: Indices, values: Array) -> tuple[Influence, ...]:
-    known = np.isfinite(values)
-    rows, values = ran[known], values[known]
-    if len(values) < 8 or np.ptp(values) == 0:
-        return ()
-    found = []
-    for path, drawn in inputs.items():
-        drawn = np.asarray(drawn)[rows]
-        if drawn.dtype.kind == "U" or np.ptp(drawn) == 0:
-            found.append(Influence(path, _explained(np.unique(drawn, return_inverse=True)[1], values), None))
-            continue
-        ranks = drawn.argsort().argsort()
-        groups = ranks * math.isqrt(len(values)) // len(values)
-        correlation = float(np.corrcoef(ranks, values.argsort().argsort())[0, 1])
-        found.append(Influence(path, _explained(groups, values), correlation))
-    return tuple(sorted(found, key=lambda one: -one.share))
-
-
-def _explained(groups: Indices, values: Array) -> float:
-    """1 − (variance within groups)/(variance), each unbiased: the first-order Sobol index, in percent."""
-    counts = np.bincount(groups)
-    within = values - (np.bincount(groups, values) / counts)[groups]
-    return 100 * max(1 - float(within @ within) / max(len(values) - len(counts), 1) / values.var(ddof=1), 0.0)
+    return Chance(*target, 100 * float(met.mean()), tuple(_percentiles(name, values).tolist()))

@@ -1,0 +1,36 @@
+"""What a design and a chance both need to know of a target: its time, its tolerance and its likely slip."""
+
+import math
+from collections.abc import Iterator
+
+from mudline.common import units
+from mudline.project.project import Project
+from mudline.studies.measures import MEASURES, RESIDUAL
+
+_LOOSER = 10  # a strength or a time moves this much more than the settlement that the accuracy bounds
+
+
+def usual_day(project: Project, name: str) -> float | None:
+    """When a result is read if no time is given."""
+    if not MEASURES[name].timed:
+        return None
+    return project.analysis.handover if name == RESIDUAL else project.analysis.duration
+
+
+def tolerance(project: Project, name: str, value: float, largest_settlement: float) -> float:
+    """How closely the project's accuracy knows a result of this value."""
+    scales = {units.LENGTH: largest_settlement, units.PERCENT: 100.0}
+    scale = scales.get(MEASURES[name].dimension, _LOOSER * abs(value))
+    return max(scale * project.analysis.accuracy / 100, 1e-9)
+
+
+def to_tolerance(value: float, tolerance: float) -> str:
+    """With figures enough to show a miss: an elevation of 1525.123 m needs seven."""
+    if not math.isfinite(value):
+        return "–"
+    return f"{value:z.{max(math.ceil(math.log10(abs(value) / tolerance + 1)) + 1, 5)}g}"
+
+
+def fraction_doubts(name: str, target: float) -> Iterator[str]:
+    if MEASURES[name].dimension is units.PERCENT and 0 < target <= 1:
+        yield f"The target is read as {target:g} %. If it is a fraction, write {100 * target:g}."
