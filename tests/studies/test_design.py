@@ -3,6 +3,7 @@ import pytest
 
 import mudline
 from mudline import InputError
+from mudline.report.design import design_answers
 from mudline.studies import search
 from mudline.studies.batch import Batch
 from mudline.studies.design import design
@@ -67,6 +68,37 @@ def test_a_residual_needs_time_to_be_counted_over(clay):
         design(clay, "loads.0.pressure", (0, 400), "residual_settlement", 0.1, "70 years")
 
 
+def test_a_level_far_from_its_datum_is_met_and_shown_to_the_tolerance(slurry):
+    high = slurry.replace({"analysis.ground_level": 1520, "fills.0.thickness": 0.5})
+    found = design(high, "analysis.ground_level", (1500, 1540), "elevation", 1525.1234)
+    result = again(found, [7305])
+    assert result.elevation[0] == pytest.approx(1525.1234, abs=1e-3 * result.settlement[0])
+    assert design_answers(found).items[1][1].startswith("1525.1234")
+
+
+def test_an_elevation_under_a_blanket_is_pointed_out(slurry):
+    covered = slurry.replace({"loads": [{"thickness": 1, "unit_weight": 18, "start": 700}]})
+    for name, at, expected in (("elevation", None, 1), ("elevation", 365, 0), ("surface", None, 0)):
+        found = design(covered, "fills.0.thickness", (1, 10), name, 3, at)
+        assert sum("under the blanket" in text for text in found.warnings) == expected
+
+
+def test_an_answer_that_is_a_moment_is_given_its_date(slurry):
+    found = design(slurry, "fills.0.start", ("2027-01-01", "2027-12-01"), "settlement", 1, "2028-01-01")
+    date = np.datetime64("2027-01-01") + int(found.value)
+    assert design_answers(found).items[0][1].endswith(f"days ({date})")
+
+
+def test_a_design_has_one_time(clay):
+    with pytest.raises(InputError, match="several times"):
+        design(clay, "loads.0.pressure", (0, 400), "settlement", 1, [365, 730])
+
+
+def test_a_time_past_the_forecast_is_named_as_such(clay):
+    with pytest.raises(InputError, match=r"100 m gives a time beyond analysis\.duration"):
+        design(clay, "layers.0.thickness", (10, 100), "time_to_90", 1)
+
+
 @pytest.fixture
 def solve(clay, monkeypatch):
     """Design against a known curve in place of the solver. Its tolerance is 0.001."""
@@ -110,3 +142,13 @@ def test_values_with_no_result_are_stepped_over(solve):
     )
     with pytest.raises(InputError):
         solve(lambda x: np.where(abs(x - 5.2) < 0.25, np.nan, x), 5.2)
+
+
+def test_many_answers_are_not_passed_off_as_four(solve):
+    assert "and again past" in solve(lambda x: np.sin(1.5 * x), 0.5).warnings[0]
+
+
+def test_a_near_miss_is_given_with_a_warning(solve):
+    found = solve(lambda x: x, 16.0005)
+    assert found.value == 16
+    assert "quite reaches" in found.warnings[0]

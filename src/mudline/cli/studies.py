@@ -1,9 +1,12 @@
 """The options of every command that makes many runs."""
 
+import re
+import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,10 +14,12 @@ import typer
 
 from mudline.cli import output
 from mudline.common.errors import InputError
+from mudline.common.units import Dimension
 
 INTERRUPTED = 130
 _LOG_EVERY = 5  # seconds
 _SAVED = ".mudline-progress"
+_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d].*)?")
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.")]
 Workers = Annotated[
@@ -38,6 +43,20 @@ def assignment(text: str, option: str, example: str) -> tuple[str, str]:
     return name, value
 
 
+def lone_unit(texts: Sequence[str], dimension: Dimension) -> Iterator[str]:
+    """A warning for "1,2,5 years", in which only the last is in years."""
+    found = [match for text in texts if (match := _AMOUNT.fullmatch(text.strip()))]
+    if len(found) < max(len(texts), 2) or any(match[2] for match in found[:-1]) or not found[-1][2]:
+        return
+    *bare, _ = numbers = [float(match[1]) for match in found]
+    is_one_series = all(a < b for a, b in pairwise(numbers))
+    if any(bare) and is_one_series and dimension.factor(found[-1][2]) not in (None, 1):
+        yield (
+            f"Only the last of {', '.join(text.strip() for text in texts)} has a unit. "
+            f"The rest are read in {dimension.unit}; give each its unit if that is not meant."
+        )
+
+
 @contextmanager
 def running(
     label: str, workers: int | None, scheduler: str | None, resume: Path | None, out: Path | None
@@ -53,6 +72,7 @@ def running(
             yield {"runner": runner, "progress": progress}
         finished = True
     except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C does not wait for the runs under way
         output.say("Stopped." + " The same command carries on from here." * bool(folder))
         raise typer.Exit(INTERRUPTED) from None
     finally:

@@ -1,21 +1,24 @@
 """A design chart's page and files."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.files import csv_text
+from mudline.project.links import leading
+from mudline.project.project import Project
 from mudline.report import plot
 from mudline.report.inputs import input_tables
 from mudline.report.page import Block, Page, Plots, Section, Table, Warnings
 from mudline.report.plot import Figure
-from mudline.report.scale import Scale, figures, time_unit
+from mudline.report.scale import Scale, date_of, figures, fixed, time_unit
 from mudline.report.summary import title
-from mudline.studies.charts import Axis, Chart
+from mudline.studies.charts import START_DATE, Axis, Chart
 from mudline.studies.measures import MEASURES, RESIDUAL
+from mudline.studies.targets import usual_day
 
 MOST_ROWS = 200
 _MOST_LINES = len(plot.COLOURS)
@@ -26,6 +29,13 @@ _WIDE = 30  # a range of this ratio gets a logarithmic axis
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def date_note(project: Project, path: str, value: Any) -> str:
+    """The date in brackets, for a value that is a moment in a project with a calendar."""
+    is_moment = leading(path).endswith(("start", "analysis.duration", "analysis.handover"))
+    date = is_moment and isinstance(value, float) and date_of(project.analysis.start_date, value)
+    return f" ({date})" if date else ""
 
 
 def result_label(name: str, moment: str) -> str:
@@ -58,13 +68,33 @@ def chart_files(chart: Chart) -> dict[str, str]:
 def chart_table(chart: Chart) -> Table:
     header, rows = _grid(chart)
     varied, total = len(chart.axes), int(np.prod([len(axis.values) for axis in chart.axes]))
+    project, units = _with_one_calendar(chart), [unit for _, unit, _ in _series(chart)]
     shown = [
-        [*map(_name, row[:varied]), *(figures(value, 4) for value in row[varied:])]
-        for row, _ in zip(rows, range(MOST_ROWS), strict=False)
+        [
+            *(
+                _name(one) + date_note(project, axis.path, one)
+                for axis, one in zip(chart.axes, row, strict=False)
+            ),
+            *map(_number, row[varied:], units),
+        ]
+        for row in islice(rows, MOST_ROWS)
     ]
     return Table(
         header, shown, f"{MOST_ROWS} of {total:,} runs; chart.csv has them all" * (total > MOST_ROWS)
     )
+
+
+def _number(value: float, unit: str) -> str:
+    """A level reads to the millimetre, however far it is from its datum."""
+    return fixed(value, 3) if unit == "m" and abs(value) >= 1 else figures(value, 4)
+
+
+def _with_one_calendar(chart: Chart) -> Project:
+    """The project, with no start date if its variants do not share one."""
+    project = chart.project
+    if all(axis.path != START_DATE for axis in chart.axes):
+        return project
+    return project.unchecked({"analysis": project.analysis.unchecked({"start_date": None})})
 
 
 def _grid(chart: Chart) -> tuple[list[str], Iterator[list[Any]]]:
@@ -78,19 +108,24 @@ def _grid(chart: Chart) -> tuple[list[str], Iterator[list[Any]]]:
 
 def _series(chart: Chart) -> Iterator[tuple[str, str, Array]]:
     """Each result at each time: its label, its unit, and its values by axis."""
-    scale, analysis = Scale.of(chart.project), chart.project.analysis
-    varied = " ".join(axis.path for axis in chart.axes)
+    scale = Scale.of(_with_one_calendar(chart))
     for name, values in chart.results.items():
-        key = "handover" if name == RESIDUAL else "duration"
-        usual = f"the {'handover' if name == RESIDUAL else 'end'}"
-        if f"analysis.{key}" not in varied and getattr(analysis, key) is not None:
-            usual = scale.moment(getattr(analysis, key))
-        moments = [scale.moment(day) for day in chart.time] or [usual]
+        moments = [scale.moment(day) for day in chart.time] or [_usual_moment(chart, scale, name)]
         if len(set(moments)) < len(moments):
             moments = [f"day {day:.10g}" for day in chart.time]
         by_time = np.moveaxis(values, -1, 0) if MEASURES[name].timed else [values]
         for moment, one in zip(moments, by_time, strict=False):
             yield result_label(name, moment), MEASURES[name].unit, one
+
+
+def _usual_moment(chart: Chart, scale: Scale, name: str) -> str:
+    """In words, if it may differ from run to run."""
+    path, words = (
+        ("analysis.handover", "the handover") if name == RESIDUAL else ("analysis.duration", "the end")
+    )
+    day = usual_day(chart.project, name)
+    is_varied = any(path in axis.path or axis.path == START_DATE for axis in chart.axes)
+    return words if is_varied or day is None else scale.moment(day)
 
 
 def _name(value: Any) -> str:
@@ -135,7 +170,7 @@ def _axis(label: str, values: Array) -> dict[str, Any]:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     is_log = low > 0 and high > _WIDE * low
     low, high = np.log10([low, high]).tolist() if is_log else (low, high)
-    margin = 0.06 * max(high - low, 0.02 * abs(high)) or 1.0
+    margin = 0.06 * max(high - low, min(0.02 * abs(high), 1.0)) or 1.0
     return plot.axis(label, log=is_log) | {"autorange": False, "range": [low - margin, high + margin]}
 
 

@@ -2,23 +2,24 @@
 
 from mudline.common.files import csv_text
 from mudline.report import plot
-from mudline.report.charts import result_label, with_unit
+from mudline.report.charts import date_note, result_label, with_unit
 from mudline.report.inputs import input_tables
 from mudline.report.page import Facts, Page, Plots, Section, Warnings
 from mudline.report.scale import Scale, figures
 from mudline.report.summary import title
 from mudline.studies.design import Design
 from mudline.studies.measures import MEASURES
+from mudline.studies.targets import to_tolerance
 
 
 def design_answers(design: Design) -> Facts:
-    unit = MEASURES[design.result].unit
+    unit, value = MEASURES[design.result].unit, f"{design.value:.9g} {design.unit}".strip()
     return Facts(
         [
-            (design.path, f"{design.value:.6g} {design.unit}".strip()),
-            (_label(design), f"{figures(design.achieved, 5)} {unit}"),
-            ("Target", f"{design.target:.6g} ± {figures(design.tolerance, 2)} {unit}"),
-            ("A run ten times as accurate", f"{figures(design.checked, 5)} {unit}"),
+            (design.path, value + date_note(design.project, design.path, design.value)),
+            (_label(design), f"{to_tolerance(design.achieved, design.tolerance)} {unit}"),
+            ("Target", f"{design.target:.9g} ± {figures(design.tolerance, 2)} {unit}"),
+            ("A run ten times as accurate", f"{to_tolerance(design.checked, design.tolerance)} {unit}"),
         ]
     )
 

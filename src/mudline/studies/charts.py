@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,8 @@ from mudline.common.plain import plain
 from mudline.project.project import Project
 from mudline.studies.batch import Batch, Failure, run_batch
 from mudline.studies.engine import MOST_RUNS, Progress, Runner, refuse_too_many
-from mudline.studies.measures import MEASURES, RESIDUAL, Quantity
-from mudline.studies.variants import number_at, one_column, read_values
+from mudline.studies.measures import MEASURES, RESIDUAL, Quantity, days
+from mudline.studies.variants import left_on, number_at, one_column, read_values
 
 FORMAT = 1
 MOST_AXES = 3
@@ -26,6 +27,13 @@ _USUAL = (
     "ultimate_settlement",
     "time_to_90",
 )
+START_DATE = "analysis.start_date"
+_WHY_BLANK = {
+    "time_to": ("lies beyond the forecast", "Lengthen analysis.duration to see it."),
+    RESIDUAL: ("is asked for from after the forecast ends", "Lengthen analysis.duration to see it."),
+    "degree": ("has no ultimate settlement to be measured against", "Chart the settlement instead."),
+    "strength": ("has no estimate", "It needs soil in place, with a liquid limit."),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +63,7 @@ class Chart:
 
 def chart_size(vary: Mapping[str, Sequence[Any]]) -> int:
     """The number of runs that `chart` would make."""
-    return math.prod(len(values) for values in vary.values())
+    return math.prod(map(length_hint, vary.values()))
 
 
 def chart(
@@ -73,6 +81,7 @@ def chart(
     refuse_too_many(chart_size(vary), MOST_RUNS, "variants", "Give fewer values.")
     column = one_column(project)
     axes = tuple(_axis(column, path, values) for path, values in vary.items())
+    _refuse_moving_dates(column, vary.get(START_DATE, ()), at)
     shape = tuple(len(axis.values) for axis in axes)
     inputs: dict[str, Any] = {
         axis.path: axis.values[places]
@@ -83,7 +92,8 @@ def chart(
     usual = (*_USUAL, RESIDUAL) if project.analysis.handover is not None and at is None else _USUAL
     batch = run_batch(column, inputs, results or usual, at, runner=runner, progress=progress)
     shaped = {name: values.reshape(shape + values.shape[1:]) for name, values in batch.results.items()}
-    return Chart(project, axes, batch.time, shaped, batch.failures, (*batch.warnings, *_unreached(batch)))
+    warnings = (*left_on(column, vary), *batch.warnings, *_blanks(batch))
+    return Chart(project, axes, batch.time, shaped, batch.failures, warnings)
 
 
 def _axis(project: Project, path: str, given: Sequence[Any]) -> Axis:
@@ -92,10 +102,18 @@ def _axis(project: Project, path: str, given: Sequence[Any]) -> Axis:
     return Axis(path, values, variable.unit if variable else "")
 
 
-def _unreached(batch: Batch) -> Iterator[str]:
+def _refuse_moving_dates(
+    project: Project, start_dates: Sequence[Any], at: Quantity | Sequence[Quantity] | None
+) -> None:
+    if any(days(project.replace({START_DATE: date}), at) != days(project, at) for date in start_dates):
+        problem = f'is a date, and so another day for each {START_DATE}. Count from day 0, as in "2 years".'
+        raise InputError(problem, "at")
+
+
+def _blanks(batch: Batch) -> Iterator[str]:
     for name, values in batch.results.items():
-        if name.startswith("time_to") and (count := int(np.isnan(values).sum()) - len(batch.failures)):
-            yield (
-                f"{MEASURES[name].label} lies beyond the forecast in {count:,} of {len(values):,} runs, "
-                "and is left blank. Lengthen analysis.duration to see it."
-            )
+        count = int(np.isnan(values).reshape(len(values), -1).any(axis=1).sum()) - len(batch.failures)
+        why = next((why for kind, why in _WHY_BLANK.items() if kind in name), None)
+        if count and why:
+            runs = f"in {count:,} of {len(values):,} runs"
+            yield f"{MEASURES[name].label} {why[0]} {runs}, and is left blank. {why[1]}"

@@ -1,7 +1,7 @@
 """Design: the value of one input at which a result meets its target."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from mudline.project.variables import Variable
 from mudline.studies.engine import Progress, Runner
 from mudline.studies.measures import MEASURES, Quantity, amount, days, known_result
 from mudline.studies.search import MOST_TRIALS, Search, tidy
-from mudline.studies.variants import changes_of, linked, number_at, one_column
+from mudline.studies.variants import changes_of, left_on, number_at, one_column
 
 FORMAT = 1
 _SCAN = 17
@@ -69,20 +69,30 @@ def design(
         raise InputError("is not a number, so it has no range. Compare its choices in a chart.", path)
     goal = amount(project, target, MEASURES[name].dimension, name)
     search = Search(column, path, variable.unit, name, goal, days(project, at), runner, progress)
-    search.run(_scan(variable, between))
+    if len(search.at) > 1:
+        raise InputError("has several times, and a design meets its target at one. Keep one.", "at")
+    search.scan(_scan(variable, between))
     value = search.answer()
-    trial, checked = search.run([value], again=True)[0], search.finer(value)
-    warnings = (*search.doubts(value, checked), *_left_on(column, path), *trial.warnings)
+    trial, checked = search.alone(value), search.finer(value)
     tried, designed = sorted(search.trials), project.replace(changes_of({path: value}))
-    day = replace(search, project=designed).day  # the input may itself be the duration or the handover
+    day = search.day(designed)  # the input may itself be the duration or the handover
+    doubts = (*search.doubts(value, checked), *left_on(column, [path]), *_under_blanket(designed, name, day))
     if progress:
         progress(MOST_TRIALS, MOST_TRIALS)
     return Design(
-        designed,
-        *(path, value, variable.unit, name, goal, day, goal + trial.miss, trial.tolerance, checked),
-        np.array(tried),
-        np.array([goal + search.trials[one].miss for one in tried]),
-        warnings,
+        project=designed,
+        path=path,
+        value=value,
+        unit=variable.unit,
+        result=name,
+        target=goal,
+        at=day,
+        achieved=goal + trial.miss,
+        tolerance=trial.tolerance,
+        checked=checked,
+        tried=np.array(tried),
+        responses=np.array([goal + search.trials[one].miss for one in tried]),
+        warnings=(*doubts, *trial.warnings),
     )
 
 
@@ -95,17 +105,15 @@ def _scan(variable: Variable, between: tuple[Quantity, Quantity]) -> list[float]
     nudge = 1e-4 * (high - low)
     low += nudge * (variable.excludes_low and low == variable.low)
     high -= nudge * (variable.excludes_high and high == variable.high)
-    return [low, *map(tidy, spaced(low, high, _SCAN)[1:-1]), high]
+    inside = {tidy(value) for value in spaced(low, high, _SCAN)[1:-1]}
+    return [low, *sorted(value for value in inside if low < value < high), high]
 
 
-def _left_on(project: Project, name: str) -> Iterator[str]:
-    path, *others = linked(name)
-    table, _, key = path.partition(".")[0], *path.rpartition(".")[1:]
-    if table in ("loads", "vacuum") and key in ("pressure", "thickness", "suction") and not others:
-        for index, entry in enumerate(getattr(project, table)):
-            removal = f"{table}.{index}.{key}"
-            if removal != path and getattr(entry, key) and getattr(entry, key) == -(project.get(path) or 0):
-                yield (
-                    f"{removal} still takes off only the project's own {-getattr(entry, key):g}. "
-                    f"To take off whatever is placed, vary {path},-{removal}."
-                )
+def _under_blanket(project: Project, name: str, day: float | None) -> Iterator[str]:
+    """A forecast's summary gives the top of the blanket, which is easily taken for `elevation`."""
+    blanket = sum(load.thickness or 0.0 for load in project.loads if day is None or load.start <= day)
+    if name.endswith("elevation") and blanket > 1e-6:
+        yield (
+            "The elevation is that of the soil, under the blanket. "
+            "For the level that one would stand on, make the target `surface`."
+        )

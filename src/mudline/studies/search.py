@@ -4,23 +4,23 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mudline.common import units
 from mudline.common.errors import InputError, SolverError
 from mudline.project.project import Project
 from mudline.studies.batch import run_batch
 from mudline.studies.engine import Progress, Runner
 from mudline.studies.measures import MEASURES, RESIDUAL
+from mudline.studies.targets import fraction_doubts, to_tolerance, tolerance, usual_day
 
 MOST_TRIALS = 100
 _CLOSER_LOOKS = 3
 _FINER = 10  # times closer, for the check
 _FINEST = 0.001
-_LOOSER = 10  # a strength or a time moves this much more than the settlement that the accuracy bounds
-_AIM = 0.01  # of the tolerance
+_MOST_ROOTS = 4
+_AIM, _CLOSE = 0.01, 0.1  # of the tolerance
 _UNFINISHED = 0.1  # of a residual
 
 
@@ -32,9 +32,12 @@ class Trial(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def tidy(value: float) -> float:
+_NO_RESULT = Trial(math.nan, math.nan, math.nan, ())
+
+
+def tidy(value: float, figures: int = 6) -> float:
     """So that the value as printed is the value that was run."""
-    return float(f"{value:.6g}")
+    return float(f"{value:.{figures}g}")
 
 
 @dataclass
@@ -48,51 +51,60 @@ class Search:
     runner: Runner | None
     progress: Progress | None
     trials: dict[float, Trial] = field(default_factory=dict)
-    others: list[float] = field(default_factory=list)
+    others: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
 
-    @property
-    def day(self) -> float | None:
-        analysis = self.project.analysis
-        usual = analysis.handover if self.name == RESIDUAL else analysis.duration
-        return (self.at[0] if self.at else usual) if MEASURES[self.name].timed else None
+    def day(self, project: Project) -> float | None:
+        return self.at[0] if self.at and MEASURES[self.name].timed else usual_day(project, self.name)
 
-    def run(self, values: Sequence[float], again: bool = False) -> list[Trial]:
-        if new := [value for value in dict.fromkeys(values) if again or value not in self.trials]:
-            self.trials |= zip(new, self._trials(self.project, new), strict=True)
+    def scan(self, values: list[float]) -> None:
+        """The one batch that is worth a cluster, or saving."""
+        self.trials |= zip(values, self._trials(self.project, values, self.runner, self._report), strict=True)
+        self.runner = Runner(self.runner.workers) if self.runner else None
+
+    def run(self, values: Sequence[float]) -> list[Trial]:
+        if new := [value for value in dict.fromkeys(values) if value not in self.trials]:
+            self._report(0, 0)
+            try:
+                self.trials |= zip(new, self._trials(self.project, new, self.runner), strict=True)
+            except (InputError, SolverError) as error:  # none of them gave a result
+                self.gaps.append(str(error))
+                self.trials |= dict.fromkeys(new, _NO_RESULT)
         return [self.trials[value] for value in values]
+
+    def alone(self, value: float) -> Trial:
+        """With the warnings of this value only, and not of those that it was scanned with."""
+        return self._trials(self.project, [value], self.runner)[0]
 
     def finer(self, value: float) -> float:
         accuracy = max(self.project.analysis.accuracy / _FINER, _FINEST)
         try:
-            return (
-                self.goal
-                + self._trials(self.project.replace({"analysis.accuracy": accuracy}), [value])[0].miss
+            (trial,) = self._trials(
+                self.project.replace({"analysis.accuracy": accuracy}), [value], self.runner
             )
         except SolverError:
             return math.nan
+        return self.goal + trial.miss
 
-    def _trials(self, project: Project, values: list[float]) -> list[Trial]:
-        def report(done: int, _: int) -> None:
-            if self.progress:
-                self.progress(min(len(self.trials) + done, MOST_TRIALS - 1), MOST_TRIALS)
-
-        # Only the scan is worth a cluster, or saving.
-        runner = None if self.trials else self.runner
+    def _trials(
+        self, project: Project, values: list[float], runner: Runner | None, progress: Progress | None = None
+    ) -> list[Trial]:
         names = (self.name, "settlement", "ultimate_settlement")
-        batch = run_batch(project, {self.path: values}, names, self.at, runner=runner, progress=report)
+        batch = run_batch(project, {self.path: values}, names, self.at, runner=runner, progress=progress)
         self.gaps += [f"No result at {one.values[self.path]:g}: {one.message}" for one in batch.failures]
-        found, settled, ultimate = (batch.results[name].ravel() for name in names)
-        dimension = MEASURES[self.name].dimension
-        scales: dict[units.Dimension, Any] = {
-            units.LENGTH: np.maximum(abs(settled), abs(ultimate)),
-            units.PERCENT: 100.0,
-        }
-        scale = scales.get(dimension, _LOOSER * abs(self.goal))
-        tolerance = np.broadcast_to(np.maximum(scale * project.analysis.accuracy / 100, 1e-9), found.shape)
-        to_come = ultimate - settled - (found if self.at else 0)
-        rows = np.column_stack([found - self.goal, tolerance, to_come]).tolist()
-        return [Trial(*row, batch.warnings) for row in rows]  # type: ignore[call-arg]
+        return [
+            Trial(
+                found - self.goal,
+                tolerance(project, self.name, self.goal, max(abs(settled), abs(ultimate))),
+                ultimate - settled - (found if self.at and self.name == RESIDUAL else 0),
+                batch.warnings,
+            )
+            for found, settled, ultimate in np.column_stack([batch.results[name] for name in names]).tolist()
+        ]
+
+    def _report(self, done: int, _: int) -> None:
+        if self.progress:
+            self.progress(min(len(self.trials) + done, MOST_TRIALS - 1), MOST_TRIALS)
 
     def answer(self) -> float:
         for _ in range(_CLOSER_LOOKS):
@@ -100,16 +112,18 @@ class Search:
                 break
             self._look_closer()
         brackets = self._brackets()
-        roots = [self._root(*bracket) for bracket in brackets[:4]]
+        roots = [self._root(*bracket) for bracket in brackets[:_MOST_ROOTS]]
         met = [value for value in roots or self._nearest() if self._meets(value)]
         if not met:
             raise self._jump(roots[0]) if roots else self._out_of_reach()
         # Crossings with no real departure between them are the solver's jitter.
         self.others = [
-            later
+            f"{later:g}"
             for earlier, later in pairwise(met)
             if not all(self._meets(value) for value in self._known() if earlier < value < later)
         ]
+        if self.others and brackets[_MOST_ROOTS:]:
+            self.others.append(f"and again past {brackets[_MOST_ROOTS][0]:g}")
         return met[0]
 
     def _known(self) -> list[float]:
@@ -132,24 +146,40 @@ class Search:
         self.run([tidy(value) for value in np.linspace(low, high, 8)[1:-1]])
 
     def _root(self, low: float, high: float) -> float:
+        """To six figures, or to nine where those are too coarse, as for an elevation of 1500 m."""
+        root = self._closed_in(low, high, 6)
+        trial = self.trials[root]
+        for below, above in self._brackets():
+            if root in (below, above) and abs(trial.miss) > _CLOSE * trial.tolerance:
+                return self._closed_in(below, above, 9)
+        return root
+
+    def _closed_in(self, low: float, high: float, figures: int) -> float:
         from scipy.optimize import brentq
 
         def miss(value: float) -> float:
-            (trial,) = self.run([value if value in (low, high) else min(max(tidy(value), low), high)])
+            (trial,) = self.run(
+                [value if value in (low, high) else min(max(tidy(value, figures), low), high)]
+            )
             return trial.miss if abs(trial.miss) > _AIM * trial.tolerance else 0.0
 
-        brentq(miss, low, high, xtol=1e-7 * (high - low), rtol=1e-6, maxiter=60, disp=False)
+        brentq(miss, low, high, xtol=1e-7 * (high - low), rtol=10.0**-figures, maxiter=60, disp=False)
         within = [value for value in self._known() if low <= value <= high]
         return min(within, key=lambda value: abs(self.trials[value].miss))
 
     def _gives(self, value: float) -> str:
-        given = self.goal + self.trials[value].miss
-        answer = f"{given:.5g} {MEASURES[self.name].unit}" if math.isfinite(given) else "no result"
-        return f"{f'{value:g} {self.unit}'.strip()} gives {answer}"
+        trial = self.trials[value]
+        if math.isfinite(trial.miss):
+            answer = f"{to_tolerance(self.goal + trial.miss, trial.tolerance)} {MEASURES[self.name].unit}"
+        else:
+            is_late = self.name.startswith("time_to") and math.isfinite(trial.to_come)
+            answer = "a time beyond analysis.duration" if is_late else "no result"
+        return f"{f'{value:.9g} {self.unit}'.strip()} gives {answer}"
 
     def _wanted(self) -> str:
-        when = "" if self.day is None else f" {'from' if self.name == RESIDUAL else 'at'} day {self.day:g}"
-        return f"{self.name} = {self.goal:g} {MEASURES[self.name].unit}{when}"
+        day = self.day(self.project)
+        when = "" if day is None else f" {'from' if self.name == RESIDUAL else 'at'} day {day:g}"
+        return f"{self.name} = {self.goal:.9g} {MEASURES[self.name].unit}{when}"
 
     def _out_of_reach(self) -> InputError:
         ends = min(self.trials), max(self.trials)
@@ -158,34 +188,41 @@ class Search:
             trial = self.trials[value]
             if not any(abs(self.trials[end].miss) <= abs(trial.miss) + trial.tolerance for end in ends):
                 said.append(f"Nearest, {self._gives(value)}.")
-        said += [*self._fraction(), *self.gaps[:1], "Widen the range, or change the target or its time."]
+        said += [*fraction_doubts(self.name, self.goal), *self.gaps[:1]]
+        said.append("Widen the range, or change the target or its time.")
         return InputError(" ".join(said), self.path)
 
     def _jump(self, near: float) -> InputError:
         across = min(self._brackets(), key=lambda pair: abs(pair[0] - near))
+        has_gap = any(across[0] < value < across[1] for value in self.trials)
+        cure = "Choose a time clear of any sudden lift or load, or a closer analysis.accuracy."
         return InputError(
             f"the result jumps past {self._wanted()}: {' and '.join(map(self._gives, across))}. "
-            "Choose a time clear of any sudden lift or load, or a closer analysis.accuracy.",
+            + (self.gaps[-1] if has_gap and self.gaps else cure),
             self.path,
         )
 
-    def _fraction(self) -> Iterator[str]:
-        if MEASURES[self.name].dimension is units.PERCENT and 0 < self.goal <= 1:
-            yield f"The target is read as {self.goal:g} %. If it is a fraction, write {100 * self.goal:g}."
-
     def doubts(self, value: float, checked: float) -> Iterator[str]:
         trial, unit = self.trials[value], MEASURES[self.name].unit
-        yield from self._fraction()
+        yield from fraction_doubts(self.name, self.goal)
         yield from self.gaps[:3]
         if self.others:
-            also = ", ".join(f"{other:g}" for other in self.others)
+            also = ", ".join(self.others)
             yield f"The target is also met at {also}. The lowest is given; narrow the range for another."
+        if not self._brackets() and abs(trial.miss) > _AIM * trial.tolerance:
+            yield (
+                f"No value in the range quite reaches the target. Nearest, {self._gives(value)}, which is "
+                "within analysis.accuracy of it."
+            )
         if near := [one for one in self._known() if self._meets(one)]:
             span = max(self.trials) - min(self.trials)
             if not self.others and near[-1] - near[0] > 0.05 * span:
                 yield f"The result hardly changes here: {near[0]:g} to {near[-1]:g} all meet the target."
-        if not abs(checked - self.goal) <= trial.tolerance:
-            yield f"A finer run gives {checked:.5g} {unit}, off the target. Tighten analysis.accuracy."
+        if math.isnan(checked):
+            yield "A finer run gave no result, so the answer is unchecked."
+        elif abs(checked - self.goal) > trial.tolerance:
+            finer = to_tolerance(checked, trial.tolerance)
+            yield f"A finer run gives {finer} {unit}, off the target. Tighten analysis.accuracy."
         if self.name == RESIDUAL and trial.to_come > max(_UNFINISHED * abs(self.goal), trial.tolerance):
             yield (
                 f"A further {trial.to_come:.3g} m of primary settlement comes after analysis.duration, "

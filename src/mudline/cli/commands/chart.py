@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -38,18 +39,22 @@ def command(
 ) -> None:
     """Chart results against one, two or three varied inputs."""
     from mudline.common.errors import InputError
+    from mudline.common.units import TIME
     from mudline.project.file import load, parse_changes
     from mudline.report.charts import chart_files, chart_table
     from mudline.studies.charts import chart
 
     loaded, axes = load(project, parse_changes(settings or ())), {}
+    slips = list(studies.lone_unit(_listed(at), TIME))
     for text in vary:
         path, values = studies.assignment(text, "--vary", "fills.0.thickness=2,4,6")
         if path in axes:
             raise InputError("is varied twice. Give all its values in one --vary.", path)
-        axes[path] = _values(loaded, path, values)
+        axes[path], doubts = _values(loaded, path, values)
+        slips += doubts
     with studies.running("Runs", workers, scheduler, resume, out) as how:
         found = chart(loaded, axes, _listed(results) or None, _listed(at) or None, **how)
+        found = replace(found, warnings=(*slips, *found.warnings))
         if out:
             output.save(out, chart_files(found), force)
     if as_json:
@@ -66,19 +71,26 @@ def _listed(texts: list[str] | None) -> list[str]:
     return [item.strip().strip("\"'") for text in texts or () for item in text.split(",") if item.strip()]
 
 
-def _values(project: "Project", path: str, text: str) -> Any:
+def _values(project: "Project", path: str, text: str) -> tuple[Any, list[str]]:
+    """An input's values, and warnings about how they were typed."""
     import numpy as np
 
     from mudline.common.errors import InputError
+    from mudline.project.file import parse_changes
     from mudline.studies.engine import MOST_RUNS, refuse_too_many
     from mudline.studies.variants import number_at
 
-    parts = text.split(":")
-    variable = number_at(project, path, parts[1]) if len(parts) in (2, 3) and "," not in text else None
+    is_range = text.count(":") in (1, 2) and "," not in text
+    parts = text.split(":") if is_range else _listed([text.strip("[]")])
+    variable = number_at(project, path, parts[1 if is_range else 0]) if parts else None
     if variable is None:
-        return _listed([text.strip("[]")])
+        choices = _listed([text.strip("[]")])
+        return [parse_changes([f"{path}={one}"])[path] if one.isdecimal() else one for one in choices], []
+    slips = list(studies.lone_unit(parts[:2] if is_range else parts, variable.dimension))
+    if not is_range:
+        return parts, slips
     count = parts[2].strip() if parts[2:] else str(_USUAL_STEPS)
     if not count.isdecimal() or int(count) < 2:
         raise InputError(f'"{count}" is not a count of values. Write LOW:HIGH:COUNT, with 2 or more.', path)
     refuse_too_many(int(count), MOST_RUNS, "variants", "Give fewer values.", path)
-    return np.linspace(variable.parse(parts[0]), variable.parse(parts[1]), int(count))
+    return np.linspace(variable.parse(parts[0]), variable.parse(parts[1]), int(count)), slips

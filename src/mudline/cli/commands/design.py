@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -34,6 +35,7 @@ def command(
     """Find the value of one input that meets a target."""
     from mudline.common.errors import InputError
     from mudline.project.file import load, parse_changes
+    from mudline.project.links import leading
     from mudline.studies.design import design
 
     path, ends = studies.assignment(vary, "--vary", "fills.0.thickness=1:20")
@@ -44,6 +46,8 @@ def command(
     loaded = load(project, parse_changes(settings or ()))
     with studies.running("Search", workers, scheduler, resume, out) as how:
         found = design(loaded, path, (low, high), name, value, at, **how)
+        slips = studies.lone_unit((low, high), found.project.variable(leading(path)).dimension)
+        found = replace(found, warnings=(*slips, *found.warnings))
         if out:
             from mudline.report.design import design_files
 
