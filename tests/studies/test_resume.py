@@ -9,7 +9,7 @@ import time
 import numpy as np
 import pytest
 
-from mudline import InputError
+from mudline import InputError, SolverError
 from mudline.studies.batch import run_batch
 from mudline.studies.engine import Runner
 
@@ -141,6 +141,22 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(clay, cluste
     many = {"loads.0.pressure": np.linspace(50, 400, 1500)}
     assert same(run_batch(clay, many, runner=runner, progress=kill_one), run_batch(clay, many))
     assert [worker.poll() is None for worker in workers] == [False, True]
+
+
+def test_a_cluster_that_loses_every_worker_stops_and_keeps_its_runs(clay, cluster, tmp_path, monkeypatch):
+    address, workers = cluster
+    monkeypatch.setattr("mudline.studies.cluster._RESTART", 0.5)
+
+    def kill_all(done, total):
+        for worker in workers if done else ():
+            worker.kill()
+
+    many, saved = {"loads.0.pressure": np.linspace(50, 400, 3000)}, tmp_path / "saved"
+    with pytest.raises(SolverError, match="no workers"):
+        run_batch(clay, many, runner=Runner(scheduler=address, resume=saved), progress=kill_all)
+    done, batch = first_progress(clay, many, Runner(resume=saved))
+    assert 0 < done < 3000
+    assert same(batch, run_batch(clay, many))
 
 
 def test_an_address_that_is_none_is_explained(clay):

@@ -1,8 +1,11 @@
 """Running a job's chunks on a Dask cluster."""
 
+import logging
 import pickle
-from collections.abc import Iterator, Mapping
+import queue
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
+from typing import Any
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, SolverError
@@ -10,6 +13,8 @@ from mudline.common.version import __version__
 from mudline.studies.parts import Job, Part
 
 _PATIENCE = 10  # seconds, for the scheduler to answer and again for a first worker
+_LOOK_EVERY = 2  # seconds
+_RESTART = 30  # seconds, for a cluster that has lost every worker to find another
 
 
 def on_cluster(job: Job, chunks: Mapping[int, Array], address: str) -> Iterator[tuple[int, Part]]:
@@ -23,7 +28,8 @@ def on_cluster(job: Job, chunks: Mapping[int, Array], address: str) -> Iterator[
     except (OSError, ValueError) as error:
         cure = "Start one with `dask scheduler`, and give the address that it prints."
         raise InputError(f'"{address}" does not answer ({error}). {cure}', "scheduler") from None
-    with client:
+    # Dask logs a traceback for each thing that it retries, or that is reported here.
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
         try:
             client.wait_for_workers(1, timeout=_PATIENCE)
         except TimeoutError:
@@ -35,11 +41,33 @@ def on_cluster(job: Job, chunks: Mapping[int, Array], address: str) -> Iterator[
         futures = dict(
             zip(client.map(_run, list(chunks.values()), job=shared, pure=False), chunks, strict=True)
         )
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
         try:
-            for future in distributed.as_completed(futures, loop=client.loop):
-                yield futures.pop(future), future.result()
+            while futures:
+                future = _while_workers_last(client, finished.get)
+                yield futures.pop(future), _while_workers_last(client, future.result)
+        except ImportError as error:
+            cure = f"Install Mudline {__version__} on each."
+            raise InputError(
+                f"has a worker that cannot run the study ({error}). {cure}", "scheduler"
+            ) from None
         except (distributed.KilledWorker, CancelledError, OSError) as error:
-            raise SolverError(f"The cluster at {address} stopped working ({error}).") from None
+            cause = " ".join(str(error).split())
+            raise SolverError(f"The cluster at {address} stopped working ({cause}).") from None
+
+
+def _while_workers_last(client: Any, wait: Callable[..., Any]) -> Any:
+    """Dask itself would wait for ever for a new worker."""
+    while True:
+        try:
+            return wait(timeout=_LOOK_EVERY)
+        except (queue.Empty, TimeoutError):
+            try:
+                client.wait_for_workers(1, timeout=_RESTART)
+            except TimeoutError:
+                raise ConnectionError(f"it has had no workers for {_RESTART} s") from None
 
 
 def _unpack(job: bytes, version: str) -> Job:
