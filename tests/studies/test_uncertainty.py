@@ -6,6 +6,7 @@ from scipy import stats
 
 import mudline
 from mudline import InputError
+from mudline.report.bands import band_tables
 from mudline.soil.korean import SPECIMENS
 from mudline.studies.ranking import influences
 from mudline.studies.sampling import draw
@@ -150,6 +151,31 @@ def test_the_ranking_matches_closed_forms(seed):
     assert found == pytest.approx({"x": 31.4, "y": 44.2, "z": 0}, abs=4)
     skewed = np.exp(stats.norm.ppf(shares[0]))  # one input explains all, though most of it lies in the tail
     assert influences({"x": x, "y": y}, skewed)[0].share == pytest.approx(100, abs=4)
+
+
+def test_an_idle_input_takes_no_credit_for_lining_up_with_another():
+    first, second = stats.qmc.Sobol(2, seed=0).random(128).T
+    specimen = (8 * first).astype(int)
+    idle = np.where(second < 0.4, first, second)  # as two Sobol dimensions can, in few samples
+    inputs = {"specimen": [f"bs-{n}" for n in specimen], "idle": idle}
+    found = influences(inputs, np.array([0.0, 3, 1, 5, 2, 6, 8, 7])[specimen])
+    assert [one.share for one in found] == pytest.approx([100, 0], abs=0.1)
+
+
+def test_correlated_inputs_share_the_credit():
+    first, second, third = stats.norm.ppf(stats.qmc.Sobol(3, seed=0).random(512).T)
+    inputs = {"a": first, "b": 0.8 * first + 0.6 * second, "c": third}
+    found = {one.path: one.share for one in influences(inputs, 3 * first + third, correlated=["a", "b"])}
+    assert found == pytest.approx({"a": 90, "b": 90 * 0.8**2, "c": 10}, abs=2)
+
+
+def test_every_target_is_ranked_and_a_row_of_times_has_one_unit(clay):
+    targets = [{"result": "thickness", "at": day, "at_least": 8} for day in (100, 200, 300, 400)]
+    inputs = [{"path": "layers.0.thickness", "distribution": "uniform", "low": 1, "high": 8}]
+    spread, _, *ranked = band_tables(bands(uncertain(clay, inputs=inputs, targets=targets, samples=16)))
+    assert [cell.split()[1] for cell in spread.rows[-1][1:]] == ["days"] * 3
+    assert ranked[-1].header[-1] == "Thickness at 400 days"
+    assert "rough" in ranked[0].caption
 
 
 def test_invalid_samples_are_counted_and_left_out(clay):

@@ -1,7 +1,7 @@
 """What uncertainty adds to a forecast's summary, report and tables."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from mudline.report import plot
 from mudline.report.charts import result_label, with_unit
 from mudline.report.page import Block, Plots, Section, Table, Warnings
 from mudline.report.plot import Figure
-from mudline.report.scale import Scale, figures, fixed, span
+from mudline.report.scale import Scale, figures, fixed, span, time_unit
 from mudline.report.summary import has_levels
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.targets import usual_day
@@ -19,6 +19,8 @@ from mudline.studies.uncertainty import PERCENTILES, Bands, Chance, Ranking
 
 _HEADER = tuple(f"{percentile} %" for percentile in PERCENTILES)
 _MOST_RANKED = 12
+_ABREAST = 4  # rankings in one table
+_ROUGH_BELOW = 128  # runs
 
 
 def band_tables(bands: Bands) -> list[Table]:
@@ -31,7 +33,6 @@ def band_tables(bands: Bands) -> list[Table]:
         for name in names
         if name in bands.percentiles
     ]
-    table = bands.project.uncertainty
     tables = [Table(("", *_HEADER), rows, f"Percentiles of {_runs(bands):,} runs")]
     if bands.chances:
         rows = [
@@ -39,9 +40,10 @@ def band_tables(bands: Bands) -> list[Table]:
             for one in bands.chances
         ]
         tables.append(Table(("Target", "Chance", *_HEADER), rows, "The chance of meeting each target"))
-    if rankings := [ranking for ranking in bands.rankings if ranking.inputs][:5]:
-        tables.append(_ranking(scale, rankings, bool(table and table.covariance)))
-    return tables
+    rankings = [ranking for ranking in bands.rankings if ranking.inputs]
+    return tables + [
+        _ranking(bands, rankings[at : at + _ABREAST]) for at in range(0, len(rankings), _ABREAST)
+    ]
 
 
 def bands_section(bands: Bands) -> Section:
@@ -87,9 +89,10 @@ def _label(scale: Scale, name: str, day: float | None) -> str:
     return result_label(name, scale.moment(day or 0.0))
 
 
-def _values(bands: Bands, name: str, values: Iterable[float]) -> list[str]:
+def _values(bands: Bands, name: str, values: Collection[float]) -> list[str]:
     if name.startswith("time_to"):
-        return [span(day) if math.isfinite(day) else f"over {span(bands.time[-1])}" for day in values]
+        unit, late = time_unit(min(*values, bands.time[-1])), f"over {span(bands.time[-1])}"
+        return [f"{figures(day / unit.size)} {unit.name}" if math.isfinite(day) else late for day in values]
     if MEASURES[name].unit == "m":
         return [*map(Scale.of(bands.project).height.text, values)]
     return [f"{figures(value)} {MEASURES[name].unit}" for value in values]
@@ -111,7 +114,13 @@ def _percent(bands: Bands, chance: Chance) -> str:
     return f"< {finest:.1f} %" if chance.percent < 50 else f"> {100 - finest:.1f} %"
 
 
-def _ranking(scale: Scale, rankings: list[Ranking], correlated: bool) -> Table:
+def _ranking(bands: Bands, rankings: list[Ranking]) -> Table:
+    scale, table = Scale.of(bands.project), bands.project.uncertainty
+    notes = ["The share of the variance that each input explains; ↑ goes with more, ↓ with less"]
+    if table and table.covariance:
+        notes.append("Inputs in the covariance vary together, so each carries the others' effect too")
+    if _runs(bands) < _ROUGH_BELOW:
+        notes.append("So few runs give only a rough ranking")
     cells: dict[str, list[str]] = {}
     for ranking in rankings:
         for one in ranking.inputs:
@@ -121,8 +130,7 @@ def _ranking(scale: Scale, rankings: list[Ranking], correlated: bool) -> Table:
     return Table(
         ("Input", *(_label(scale, ranking.result, ranking.at) for ranking in rankings)),
         [[path, *row] for path, row in cells.items()][:_MOST_RANKED],
-        "The share of the variance that each input explains; ↑ goes with more, ↓ with less"
-        + ". Inputs in the covariance vary together, so each carries the others' effect too" * correlated,
+        ". ".join(notes),
     )
 
 

@@ -123,6 +123,7 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     batch = solve(variants, inputs, _names(project, targets), time.tolist(), runner, progress)
     ran = np.setdiff1d(np.arange(len(variants.rows)), [one.row for one in batch.failures])
     inputs = _rows(inputs, ran)
+    correlated = project.uncertainty.covariance.paths if project.uncertainty.covariance else ()
 
     def sampled(name: str, day: float | None) -> Array:
         values = batch.results[name]
@@ -131,7 +132,7 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     def ranking(name: str, day: float | None) -> Ranking:
         values, settled = sampled(name, day), np.abs(sampled("ultimate_settlement", None)).min()
         noise = tolerance(project, name, np.abs(np.nan_to_num(values)).max(), settled)
-        return Ranking(name, day, influences(inputs, values, noise))
+        return Ranking(name, day, influences(inputs, values, correlated, noise))
 
     percentiles = {name: _percentiles(name, values[ran]) for name, values in batch.results.items()}
     median = np.abs(percentiles["settlement"][1][time <= analysis.duration])
