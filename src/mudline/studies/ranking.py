@@ -63,7 +63,7 @@ def _explained(values: Array, results: Array) -> float:
     curves = _curves(values)
     weights, _, used, _ = np.linalg.lstsq(curves, results, rcond=None)
     left = results - curves @ weights
-    return max(float(results.var(ddof=1) - left @ left / max(len(left) - used, 1)), 0.0)
+    return max(float(results.var(ddof=1) - left @ left / max(len(left) - int(used), 1)), 0.0)
 
 
 def _curves(values: Array) -> Array:
