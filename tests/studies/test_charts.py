@@ -1,7 +1,7 @@
 import pytest
 
 from mudline import InputError
-from mudline.report.charts import chart_table
+from mudline.report.charts import chart_page, chart_table
 from mudline.studies.charts import chart
 
 START = "analysis.start_date"
@@ -51,3 +51,9 @@ def test_start_dates_share_no_calendar(slurry):
     assert chart_table(chart(slurry, vary, ["thickness"], "3 years")).header[1] == "Thickness at 3 years (m)"
     with pytest.raises(InputError, match="Count from day 0"):
         chart(slurry, vary, ["thickness"], "2030-01-01")
+
+
+@pytest.mark.parametrize(("loads", "kind"), [([1, 101, 201], "linear"), ([1, 10, 100], "log")])
+def test_a_wide_range_has_the_axis_that_spaces_its_values_evenly(clay, loads, kind):
+    (plots,) = chart_page(chart(clay, {"loads.0.pressure": loads}, ["settlement"])).sections[0].blocks
+    assert plots.items[0][1]["layout"]["xaxis"]["type"] == kind

@@ -165,17 +165,27 @@ def _figures(chart: Chart, label: str, unit: str, values: Array) -> list[Block]:
     return [*[" ".join(notes)] * bool(notes), *(Plots(plots[at : at + 2]) for at in range(0, len(plots), 2))]
 
 
-def _axis(label: str, values: Array) -> dict[str, Any]:
+def _axis(label: str, values: Array, *, may_be_log: bool = True) -> dict[str, Any]:
     """One range for all of a result's panels."""
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    is_log = low > 0 and high > _WIDE * low
+    is_log = may_be_log and low > 0 and high > _WIDE * low
     low, high = np.log10([low, high]).tolist() if is_log else (low, high)
     margin = 0.06 * max(high - low, min(0.02 * abs(high), 1.0)) or 1.0
     return plot.axis(label, log=is_log) | {"autorange": False, "range": [low - margin, high + margin]}
 
 
+def _x_axis(across: Axis) -> dict[str, Any]:
+    label = with_unit(across.path, across.unit)
+    if isinstance(across.values, list):
+        return plot.axis(label, type="category")
+    # On a logarithmic axis, the first of a row of even steps would be one straight line over most of it.
+    steps = np.diff(np.sort(across.values))
+    is_even = len(steps) > 1 and np.ptp(steps) < 0.01 * steps.max()
+    return _axis(label, across.values, may_be_log=not is_even)
+
+
 def _figure(across: Axis, lines: Axis | None, values: Array, y_axis: dict[str, Any]) -> Figure:
-    label, traces = with_unit(across.path, across.unit), []
+    traces = []
     for count, n in enumerate(_some(values.shape[1], _MOST_LINES)):
         name, colour = _named(lines, n) if lines else "", plot.colour(count)
         if isinstance(across.values, list):
@@ -185,6 +195,4 @@ def _figure(across: Axis, lines: Axis | None, values: Array, y_axis: dict[str, A
             order = np.argsort(across.values)[_some(len(across.values), _MOST_POINTS)]
             mode = "lines+markers" if len(order) <= 30 else "lines"
             traces.append(plot.line(across.values[order], values[order, n], name, colour) | {"mode": mode})
-    is_named = isinstance(across.values, list)
-    x_axis = plot.axis(label, type="category") if is_named else _axis(label, np.asarray(across.values))
-    return plot.figure(traces, x_axis, y_axis, showlegend=lines is not None)
+    return plot.figure(traces, _x_axis(across), y_axis, showlegend=lines is not None)

@@ -93,4 +93,7 @@ def _values(project: "Project", path: str, text: str) -> tuple[Any, list[str]]:
     if not count.isdecimal() or int(count) < 2:
         raise InputError(f'"{count}" is not a count of values. Write LOW:HIGH:COUNT, with 2 or more.', path)
     refuse_too_many(int(count), MOST_RUNS, "variants", "Give fewer values.", path)
-    return np.linspace(variable.parse(parts[0]), variable.parse(parts[1]), int(count)), slips
+    low, high = map(variable.parse, parts[:2])
+    if low == high:
+        raise InputError(f"both ends of the range are {low:g}. Write LOW:HIGH:COUNT, as in 2:10:5.", path)
+    return np.linspace(low, high, int(count)), slips

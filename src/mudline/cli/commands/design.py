@@ -8,9 +8,11 @@ from mudline.cli import output, studies
 
 
 def command(
-    vary: Annotated[str, typer.Option("--vary", metavar="PATH=LOW:HIGH", help="The input, and its range.")],
+    vary: Annotated[
+        list[str], typer.Option("--vary", metavar="PATH=LOW:HIGH", help="The input, and its range.")
+    ],
     target: Annotated[
-        str,
+        list[str],
         typer.Option(
             "--target",
             metavar="NAME=VALUE",
@@ -19,7 +21,7 @@ def command(
     ],
     project: studies.ProjectFile = Path("project.toml"),
     at: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
             "--at", metavar="TIME", help="When; default the end. Residual settlement is counted from here."
         ),
@@ -38,14 +40,19 @@ def command(
     from mudline.project.links import leading
     from mudline.studies.design import design
 
-    path, ends = studies.assignment(vary, "--vary", "fills.0.thickness=1:20")
-    name, value = studies.assignment(target, "--target", "thickness=3")
+    # As single options, all but the last would be dropped without a word.
+    for option, given in {"--vary": vary, "--target": target, "--at": at or []}.items():
+        if len(given) > 1:
+            problem = f"is given {len(given)} times, and a design solves for one input, target and time."
+            raise InputError(f"{problem} Keep one, or compare several in `mudline chart`.", option)
+    path, ends = studies.assignment(vary[0], "--vary", "fills.0.thickness=1:20")
+    name, value = studies.assignment(target[0], "--target", "thickness=3")
     if ends.count(":") != 1:
         raise InputError(f'"{ends}" is not a range. Write LOW:HIGH, as in {path}=1:20.', "--vary")
     low, high = ends.split(":")
     loaded = load(project, parse_changes(settings or ()))
     with studies.running("Search", workers, scheduler, resume, out) as how:
-        found = design(loaded, path, (low, high), name, value, at, **how)
+        found = design(loaded, path, (low, high), name, value, at[0] if at else None, **how)
         slips = studies.lone_unit((low, high), found.project.variable(leading(path)).dimension)
         found = replace(found, warnings=(*slips, *found.warnings))
         if out:
