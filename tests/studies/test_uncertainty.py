@@ -65,7 +65,28 @@ def test_the_band_in_time_matches_terzaghi(clay):
 def test_each_distribution_is_drawn_as_scipy_has_it(clay, given, exact):
     samples, warnings = draw(uncertain(clay, inputs=[given]))
     assert stats.kstest(samples[given["path"]], exact.cdf).statistic <= 1 / 512 + 1e-9
-    assert ["16 % of the distribution" in text for text in warnings] == [True] * (given["path"] != LOAD)
+    cuts = ["16 % of the distribution" in text for text in warnings if "far from" not in text]
+    assert cuts == [True] * (given["path"] != LOAD)
+
+
+@pytest.mark.parametrize(
+    ("given", "doubt"),
+    [
+        ({"path": K, "distribution": "lognormal", "sd": 1e-8}, "read as 1e-08 m/day"),
+        ({"path": K, "distribution": "uniform", "low": 1e-8, "high": 4e-8}, "far from the project's"),
+        ({"path": "layers.0.thickness", "distribution": "lognormal", "sd": 500}, "read as 500 m"),
+        ({"path": K, "distribution": "lognormal", "sd": "1e-8 m/s"}, None),
+        ({"path": LOAD, "distribution": "triangular", "low": 400, "mode": 500, "high": 500}, None),
+    ],
+)
+def test_a_distribution_that_lacks_its_unit_is_questioned(clay, given, doubt):
+    _, warnings = draw(uncertain(clay, inputs=[given], samples=16))
+    assert doubt in warnings[0] if doubt else not warnings
+
+
+def test_a_spread_is_no_date(slurry):
+    with pytest.raises(InputError, match=r"inputs\.0\.sd: 2027-03-01 is a date"):
+        draw(uncertain(slurry, inputs=[{"path": "fills.0.start", "sd": "2027-03-01"}]))
 
 
 def test_a_negative_number_may_be_lognormal(slurry):
@@ -136,10 +157,16 @@ def test_an_uncertain_surcharge_is_taken_off_as_it_was_put_on(clay):
     assert f"{path} (m)" in mudline.forecast_files(mudline.run(project), found)["report.html"]
 
 
-def test_a_degree_given_as_a_fraction_is_questioned(clay):
-    targets = [{"result": "degree_of_consolidation", "at_least": 0.9}]
+def test_a_target_that_lacks_its_unit_is_questioned(clay):
+    targets = [
+        {"result": "degree_of_consolidation", "at_least": 0.9},
+        {"result": "residual_settlement", "at": 3000, "at_most": 100},
+        {"result": "residual_settlement", "at": 3000, "at_most": "100 mm"},
+    ]
     found = bands(uncertain(clay, inputs=[{"path": LOAD, "cv": 10}], targets=targets, samples=16))
-    assert "If it is a fraction, write 90" in found.warnings[0]
+    fraction, metres = found.warnings
+    assert "If it is a fraction, write 90" in fraction
+    assert 'write "100 mm"' in metres
 
 
 @pytest.mark.parametrize("seed", range(3))

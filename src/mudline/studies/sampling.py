@@ -1,10 +1,12 @@
 """Drawing a project's uncertain inputs: scrambled Sobol points, through each input's inverse distribution."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
@@ -17,6 +19,8 @@ from mudline.studies.variants import sets_timing
 
 _NOTABLE_CUT = 0.005
 _FAR = 2.0  # standard deviations
+_SURE_PERMEABILITY = 1e-3  # a cv that no test gives, and that an sd in m/s read as m/day does
+_WIDEST = 10  # sd over mean, as for cv itself
 
 
 def draw(project: Project) -> tuple[dict[str, Array | list[Any]], list[str]]:
@@ -47,6 +51,7 @@ def draw(project: Project) -> tuple[dict[str, Array | list[Any]], list[str]]:
             samples[one.path] = _independent(one, variable, next(shares), warnings)
         except InputError as error:
             raise error.under(f"uncertainty.inputs.{index}") from None
+        warnings += _far_from_project(variable, samples[one.path])
     if table.covariance:
         samples |= _correlated(project, table.covariance, np.array(list(shares)), warnings)
     return samples, warnings
@@ -58,6 +63,16 @@ def _own_laws(project: Project, name: str) -> Iterator[str]:
     for law in ("compression", "permeability"):
         if law in given or any(path.startswith(f"soils.{name}.{law}.") for path in paths):
             yield f'Soil "{name}" has its own {law} numbers, which override those of each specimen drawn.'
+
+
+def _far_from_project(variable: Variable, samples: ArrayLike) -> Iterator[str]:
+    low, high = np.min(samples), np.max(samples)
+    if variable.value is not None and abs(variable.value - (low + high) / 2) > high - low:
+        drawn = f"{low:.3g} to {high:.3g} {variable.unit}".strip()
+        yield (
+            f"{variable.path} is drawn from {drawn}, far from the project's {variable.value:g}, so the bands "
+            "do not centre on the forecast. Check the distribution and its units."
+        )
 
 
 def _given(one: Uncertain, key: str, variable: Variable, default: float | None) -> float:
@@ -96,6 +111,27 @@ def _bounds(variable: Variable) -> str:
     return f"Keep it between {variable.low:g} and {variable.high:g}."
 
 
+def _deviation(one: Uncertain, variable: Variable, mean: float) -> float:
+    if re.match(r"\s*\d{4}-\d\d-\d\d", str(one.sd)):
+        raise InputError(f'{one.sd} is a date, and a spread is a length of time, such as "2 months".', "sd")
+    sd = abs(mean) * one.cv / 100 if one.cv else _given(one, "sd", variable, None)
+    if sd <= 0:
+        raise InputError(f"the standard deviation is {sd:g}. Give an sd above 0.", "cv" if one.cv else "sd")
+    return sd
+
+
+def _deviation_doubts(one: Uncertain, unit: str, mean: float, sd: float) -> Iterator[str]:
+    if one.cv and one.cv < 1:
+        yield f"cv of {one.path} is read as {one.cv:g} %. If it is a fraction, write {100 * one.cv:g}."
+    is_narrow = unit == "m/day" and sd < _SURE_PERMEABILITY * mean
+    is_wide = one.distribution == "lognormal" and sd > _WIDEST * abs(mean)
+    if unit and isinstance(one.sd, float) and (is_narrow or is_wide):
+        yield (
+            f"sd of {one.path} is read as {sd:g} {unit}, beside a mean of {mean:.3g} {unit}. "
+            "If it is in another unit, write that unit."
+        )
+
+
 def _bell(
     one: Uncertain, variable: Variable, cut: tuple[float, float], shares: Array, warnings: list[str]
 ) -> Array:
@@ -103,13 +139,8 @@ def _bell(
     from scipy.special import ndtr, ndtri
 
     mean = _given(one, "mean", variable, variable.value)
-    sd = abs(mean) * one.cv / 100 if one.cv else _given(one, "sd", variable, None)
-    if sd <= 0:
-        raise InputError(f"the standard deviation is {sd:g}. Give an sd above 0.", "cv" if one.cv else "sd")
-    if one.cv and one.cv < 1:
-        warnings.append(
-            f"cv of {one.path} is read as {one.cv:g} %. If it is a fraction, write {100 * one.cv:g}."
-        )
+    sd = _deviation(one, variable, mean)
+    warnings += _deviation_doubts(one, variable.unit, mean, sd)
     is_log, sign = one.distribution == "lognormal", math.copysign(1, mean)
     if is_log and not mean:
         raise InputError("is 0, which no lognormal has. Give another mean or distribution.", "mean")

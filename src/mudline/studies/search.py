@@ -13,7 +13,7 @@ from mudline.project.project import Project
 from mudline.studies.batch import run_batch
 from mudline.studies.engine import Progress, Runner
 from mudline.studies.measures import MEASURES, RESIDUAL
-from mudline.studies.targets import fraction_doubts, to_tolerance, tolerance, usual_day
+from mudline.studies.targets import to_tolerance, tolerance, unit_doubts, usual_day
 
 MOST_TRIALS = 100
 _CLOSER_LOOKS = 3
@@ -188,7 +188,7 @@ class Search:
             trial = self.trials[value]
             if not any(abs(self.trials[end].miss) <= abs(trial.miss) + trial.tolerance for end in ends):
                 said.append(f"Nearest, {self._gives(value)}.")
-        said += [*fraction_doubts(self.name, self.goal), *self.gaps[:1]]
+        said += [*unit_doubts(self.name, self.goal), *self.gaps[:1]]
         said.append("Widen the range, or change the target or its time.")
         return InputError(" ".join(said), self.path)
 
@@ -204,7 +204,7 @@ class Search:
 
     def doubts(self, value: float, checked: float) -> Iterator[str]:
         trial, unit = self.trials[value], MEASURES[self.name].unit
-        yield from fraction_doubts(self.name, self.goal)
+        yield from unit_doubts(self.name, self.goal)
         yield from self.gaps[:3]
         if self.others:
             also = ", ".join(self.others)

@@ -8,6 +8,7 @@ from mudline.project.project import Project
 from mudline.studies.measures import MEASURES, RESIDUAL
 
 _LOOSER = 10  # a strength or a time moves this much more than the settlement that the accuracy bounds
+_VAST_RESIDUAL, _VAST_SETTLEMENT = 10, 50  # m
 
 
 def usual_day(project: Project, name: str) -> float | None:
@@ -31,6 +32,8 @@ def to_tolerance(value: float, tolerance: float) -> str:
     return f"{value:z.{max(math.ceil(math.log10(abs(value) / tolerance + 1)) + 1, 5)}g}"
 
 
-def fraction_doubts(name: str, target: float) -> Iterator[str]:
+def unit_doubts(name: str, target: float) -> Iterator[str]:
     if MEASURES[name].dimension is units.PERCENT and 0 < target <= 1:
         yield f"The target is read as {target:g} %. If it is a fraction, write {100 * target:g}."
+    if "settlement" in name and abs(target) >= (_VAST_RESIDUAL if name == RESIDUAL else _VAST_SETTLEMENT):
+        yield f'The target is read as {target:g} m. If it is in millimetres, write "{target:g} mm".'

@@ -20,7 +20,7 @@ from mudline.studies.engine import Progress, Runner
 from mudline.studies.measures import MEASURES, RESIDUAL, Indices, Quantity, Question, amount, known_result
 from mudline.studies.ranking import Influence, influences
 from mudline.studies.sampling import draw
-from mudline.studies.targets import fraction_doubts, tolerance, usual_day
+from mudline.studies.targets import tolerance, unit_doubts, usual_day
 from mudline.studies.variants import Variants, invalid, left_on, one_column, row_of
 
 FORMAT = 1
@@ -139,9 +139,7 @@ def _bands(project: Project, runner: Runner | None, progress: Progress | None) -
     half_way = float(time[np.argmax(median >= median[-1] / 2)])
     ranked = [("settlement", analysis.duration), ("settlement", half_way), *(one[:2] for one in targets)]
     warnings += left_on(column, drawn)
-    warnings += [
-        doubt for one in targets for limit in one.limits for doubt in fraction_doubts(one.result, limit)
-    ]
+    warnings += [doubt for one in targets for limit in one.limits for doubt in unit_doubts(one.result, limit)]
     if lost := len(left_out) + len(batch.failures):
         total = project.uncertainty.samples
         warnings.append(
