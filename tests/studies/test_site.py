@@ -1,3 +1,6 @@
+import csv
+import re
+
 import numpy as np
 import pytest
 
@@ -122,3 +125,29 @@ def test_a_failed_column_is_placed_and_the_rest_finish(clay):
 def test_a_bad_site_is_explained(lifts, site, message):
     with pytest.raises(InputError, match=message):
         map_site(pond(mudline.loads(lifts.to_toml()), **site))
+
+
+def test_the_crest_is_checked_as_each_fill_ends(lifts):
+    site = map_site(pond(lifts, fill_to=[{"fill": 2, "level": 9}], crest=8.9, times=[3650]))
+    assert site.time.tolist() == [3650]
+    assert site.maps["surface"].max() < 8.9
+    assert any("above the crest, 8.9 m, at up to 9.00 m" in warning for warning in site.warnings)
+
+
+@pytest.mark.parametrize("duration", [0, 120])
+def test_a_fill_for_grade_that_overtops_the_crest_is_pointed_out(lifts, duration):
+    project = lifts.replace({"fills.2.duration": duration})
+    site = map_site(pond(project, cell=40, crest=12, grade=11.9))
+    again = project.replace({"fills.2.thickness": site.to_grade[0, 2], "analysis.times": [730 + duration]})
+    (warning,) = (one for one in site.warnings if "crest" in one)
+    assert "enough of fills.2 to reach grade" in warning
+    assert float(re.search(r"up to (\S+) m", warning)[1]) == pytest.approx(
+        mudline.run(again).elevation[0], abs=0.02
+    )
+
+
+def test_an_early_grade_is_not_set_against_later_fills(lifts):
+    grade = mudline.run(lifts.replace({"fills.1.thickness": 4, "analysis.times": [700]})).elevation[0]
+    files = mudline.site_files(map_site(pond(lifts, cell=40, grade=grade, grade_time=700)))
+    (column,) = csv.DictReader(files["columns.csv"].splitlines())
+    assert float(column["more_fill_for_grade (m)"]) == pytest.approx(4 - 3, abs=0.02)

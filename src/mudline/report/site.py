@@ -8,6 +8,7 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.files import csv_text
 from mudline.project.project import SCHEMA
+from mudline.project.site import Site
 from mudline.project.steps import follow, split
 from mudline.report import plot
 from mudline.report.charts import result_label, with_unit
@@ -19,21 +20,20 @@ from mudline.report.scale import Scale, fixed
 from mudline.report.summary import title
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.site.coordinates import name_of
-from mudline.studies.site.maps import INDEPENDENT, SiteForecast
+from mudline.studies.site.forecast import INDEPENDENT, SiteForecast
 
 _DIFFERENTIAL = "differential_settlement"
 _MOST_PIXELS = 120  # along a side of a drawn map
 _MOST_DRAWN = 4  # times
 _DRAWN_LAST = {"thickness": 1, _DIFFERENTIAL: 1, "strength": 2, "undisturbed_strength": 2}
 _MOST_MARKED = 500
+_MARGIN = 0.25  # of the pond's length; to draw a point further out would shrink the map
 _LEAST_RANGE = 0.02  # of the largest value, so that a flat map does not show the solver's jitter
 
 
 def site_answers(site: SiteForecast) -> Facts:
-    scale, last = (
-        Scale.of(site.project),
-        {n: {k: v[-1] for k, v in s.items()} for n, s in site.statistics.items()},
-    )
+    scale = Scale.of(site.project)
+    last = {name: {key: one[-1] for key, one in found.items()} for name, found in site.statistics.items()}
     moment, surface, settlement = scale.moment(site.time[-1]), last["surface"], last["settlement"]
     lowest = site.grid.centres[np.nanargmin(site.maps["surface"][:, -1])]
     items = [
@@ -48,10 +48,12 @@ def site_answers(site: SiteForecast) -> Facts:
         items.append(("Fill as placed", _volume(site, site.placed)))
     if site.capacity is not None:
         items.append((f"Capacity left at {moment}", f"{site.capacity[-1]:,.0f} m³"))
-    if site.to_grade is not None:
-        more = site.total(site.to_grade - site.placed).sum()
-        items.append(("Fill that reaches grade", _volume(site, site.to_grade)))
-        items.append(("Against the plan", f"{abs(more):,.0f} m³ {'more' if more >= 0 else 'less'}"))
+    if site.grade and site.to_grade is not None:
+        grade, more = site.grade, site.total(_more_for_grade(site))
+        wanted = f"{grade.level:g} m at {scale.moment(grade.day)}"
+        items.append((f"Fill that reaches grade, {wanted}", _volume(site, site.to_grade)))
+        change = f"{abs(more):,.0f} m³ {'more' if more >= 0 else 'less'}"
+        items.append((f"Against the plan, in fills.{grade.fill}", change))
     return Facts(items)
 
 
@@ -69,7 +71,7 @@ def site_table(site: SiteForecast) -> Table:
 
 
 def site_page(site: SiteForecast) -> Page:
-    sections = [Section("Forecast", [site_answers(site), INDEPENDENT, site_table(site)])]
+    sections = [Section("Forecast", [site_answers(site), INDEPENDENT, site_table(site), _pond(site)])]
     sections += [
         Section(_measure(name)[0], _in_pairs(list(_over_time(site, name)))) for name in _mapped(site)
     ]
@@ -132,10 +134,31 @@ def _unit(site: SiteForecast, path: str) -> str:
 
 def _fills(site: SiteForecast) -> Iterator[tuple[str, str, Array]]:
     for index, values in enumerate(site.placed.T):
-        yield f"placed_fill_{index}", f"fills.{index}, as placed.", values
+        yield f"placed_fill_{index}", f"{_fill_name(index)}, as placed.", values
     if site.to_grade is not None:
-        more = (site.to_grade - site.placed).sum(axis=1)
-        yield "more_fill_for_grade", "More fill, as placed, to reach grade.", more
+        yield "more_fill_for_grade", "More fill, as placed, to reach grade.", _more_for_grade(site)
+
+
+def _more_for_grade(site: SiteForecast) -> Array:
+    """Fills that are planned for after grade's time are no part of it."""
+    assert site.grade and site.to_grade is not None
+    return (site.to_grade - site.placed)[:, site.grade.fill]
+
+
+def _fill_name(index: int) -> str:
+    """The column's tables count from 1, and paths from 0."""
+    return f"Fill {index + 1} (fills.{index})"
+
+
+def _pond(site: SiteForecast) -> Table:
+    pond, count = site.project.site or Site.parse({}), len(site.survey.points)
+    rows = [("Points", f"{count:,}, with {pond.interpolation} interpolation" if count else "none")]
+    if pond.crest is not None:
+        rows.append(("Crest", f"{pond.crest:g} m; capacity is the room between it and the surface"))
+    rows.append(
+        ("Maps", "each has its own colour scale" + "; dots are the points" * (0 < count <= _MOST_MARKED))
+    )
+    return Table([], rows)
 
 
 def _slope(percent: float) -> str:
@@ -150,7 +173,7 @@ def _volume(site: SiteForecast, placed: Array) -> str:
 def _volumes(site: SiteForecast) -> Table:
     levels = {one.fill: f"{one.level:g} m" for one in site.project.site.fill_to} if site.project.site else {}
     fills, indices = site.volumes(site.placed)["fills"], range(len(site.project.fills))
-    columns = {"": [f"fills.{n}" for n in indices], "Filled to": [levels.get(n, "–") for n in indices]}
+    columns = {"": [_fill_name(n) for n in indices], "Filled to": [levels.get(n, "–") for n in indices]}
     volumes = {"As placed (m³)": fills["volume"], "Dry mass (t)": fills["dry_mass"]}
     if site.to_grade is not None:
         volumes["To reach grade (m³)"] = site.total(site.to_grade)
@@ -183,6 +206,7 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
     cells = grid.spread(values)[up // 2 :: up, across // 2 :: across]
     least, most = np.nan_to_num([np.fmin.reduce(values), np.fmax.reduce(values)]).tolist()
     largest = max(abs(least), abs(most)) or 1.0
+    slack = max(_LEAST_RANGE * largest - (most - least), 0) / 2
     heat = {
         "type": "heatmap",
         "z": plot.numbers(cells.round(3 - math.floor(math.log10(largest)))),
@@ -191,8 +215,8 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
         "dx": across * grid.cell,
         "dy": up * grid.cell,
         "colorscale": "Viridis",
-        "zmin": least,
-        "zmax": max(most, least + _LEAST_RANGE * largest),
+        "zmin": least - slack,
+        "zmax": most + slack,
         "colorbar": {"title": {"text": plot.text(unit)}, "thickness": 10, "outlinewidth": 0, "xpad": 12},
         "hovertemplate": f"%{{z}} {plot.text(unit)} at %{{x:.0f}}, %{{y:.0f}}<extra></extra>",
         "hoverongaps": False,
@@ -202,7 +226,10 @@ def _map(site: SiteForecast, values: Array, unit: str) -> Figure:
         corners = np.vstack([ring[:: math.ceil(len(ring) / _MOST_MARKED)], ring[:1]]).round(2)
         traces.append(plot.line(corners[:, 0], corners[:, 1], "Boundary", plot.INK) | {"hoverinfo": "skip"})
     if 0 < len(survey.points) <= _MOST_MARKED:
-        traces.append(plot.points(survey.points[:, 0], survey.points[:, 1], "Points", "white"))
+        size = grid.cell * np.array(grid.cover.shape[::-1])
+        offsets = np.abs(survey.points - [grid.west, grid.south] - size / 2)
+        x, y = survey.points[(offsets <= size / 2 + _MARGIN * size.max()).all(axis=1)].T
+        traces.append(plot.points(x, y, "Points", "white"))
         traces[-1]["marker"] |= {"size": 6, "line": {"color": plot.INK, "width": 1}}
     axis = plot.axis("", showgrid=False, constrain="domain", nticks=4, tickformat="d", tickfont={"size": 10})
     margin = {"l": 8, "r": 8, "t": 8, "b": 8}

@@ -31,7 +31,8 @@ def command(
     from mudline.project.file import load, parse_changes
     from mudline.report.site import site_answers, site_files, site_table
     from mudline.report.summary import title
-    from mudline.studies.site.maps import INDEPENDENT, map_site
+    from mudline.studies.site.forecast import INDEPENDENT
+    from mudline.studies.site.maps import map_site
 
     loaded = load(project, parse_changes(settings or ()))
     with studies.running("Columns", workers, scheduler, resume, out) as how:
@@ -41,6 +42,8 @@ def command(
             write_outputs(out, files, overwrite=force)
             named = [name for name in files if "/" not in name]
             output.say(f"Wrote {', '.join(named)} and {len(files) - len(named)} GeoTIFF maps in {out}")
+            if old := sorted(one.name for one in out.glob("maps/*.tif") if f"maps/{one.name}" not in files):
+                output.warn([f"{out / 'maps'} also holds maps that are not from this run, such as {old[0]}."])
     if as_json:
         output.print_json(site.to_dict())
         return

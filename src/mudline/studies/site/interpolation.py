@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 
@@ -11,7 +12,7 @@ _NEIGHBOURS = 12
 _FLATTEST = np.cos(np.radians(150))
 
 
-def interpolate(points: Array, values: Array, places: Array, method: str) -> tuple[Array, Array]:
+def interpolate(points: Array, values: Array, places: Array, method: str) -> tuple[Array, NDArray[np.bool_]]:
     """The values at `places`, and which of those lie beyond the points' outline, if that matters."""
     beyond = np.zeros(len(places), bool)
     if np.ptp(values) == 0:
@@ -34,7 +35,7 @@ def _by_distance(points: Array, values: Array, places: Array, count: int) -> Arr
     return (weights / weights.sum(axis=1, keepdims=True) * values[nearest]).sum(axis=1)
 
 
-def _linear(points: Array, values: Array, places: Array) -> tuple[Array, Array]:
+def _linear(points: Array, values: Array, places: Array) -> tuple[Array, NDArray[np.bool_]]:
     """A plane on each Delaunay triangle. Outside them all, the value at the nearest spot on their outline."""
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import Delaunay

@@ -1,101 +1,29 @@
-"""A pond's forecast: its boreholes interpolated to a grid, each column run alone, and the sums over them."""
+"""A pond's forecast: its boreholes interpolated to a grid, and each column run alone."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
-from mudline.common.plain import plain
 from mudline.lab.source import Source
 from mudline.project.project import Project
 from mudline.project.site import MOST_MAPS, Site
-from mudline.studies.batch import Failure, failure_warnings, failures_of
+from mudline.studies.batch import failure_warnings, failures_of
 from mudline.studies.engine import Progress, Runner, execute
 from mudline.studies.measures import RESIDUAL, Question, has_strength
-from mudline.studies.site.columns import THINNEST, Columns
+from mudline.studies.site import doubts
+from mudline.studies.site.columns import Answers, Columns, Grade
+from mudline.studies.site.forecast import SiteForecast
 from mudline.studies.site.grid import Grid
 from mudline.studies.site.interpolation import interpolate
+from mudline.studies.site.lifts import THINNEST
 from mudline.studies.site.points import may_be_absent
 from mudline.studies.site.survey import Survey, read_survey
 from mudline.studies.variants import Variants, invalid, one_column, row_of
 
-FORMAT = 1
-INDEPENDENT = (
-    "Each column is run alone: columns exchange no water and no shear, and mud does not flow from one to "
-    "another. Near dykes and steep changes, real settlement is smoother than the maps."
-)
-_USUAL_TIMES = (0.05, 0.25, 1.0)  # of the time after filling
-_FAR_BEYOND = 0.5  # of the area
-
-
-@dataclass(frozen=True, eq=False)
-class SiteForecast:
-    """Each array has a row for each column of the grid, and NaN where that column failed."""
-
-    project: Project
-    survey: Survey
-    grid: Grid
-    time: Array
-    inputs: dict[str, Array]
-    """What was interpolated, by dotted path."""
-    maps: dict[str, Array]
-    """By result, with a column for each time. "differential_settlement" is a slope, in percent."""
-    placed: Array
-    """The thickness of each fill as placed."""
-    dry_density: Array
-    """Of each fill as placed, in t/m³."""
-    to_grade: Array | None
-    """The thicknesses as placed that bring the surface to `site.grade`."""
-    failures: tuple[Failure, ...]
-    warnings: tuple[str, ...]
-
-    def total(self, values: Array) -> Array:
-        """The sum over the pond of a value for each m². A failed column counts as the mean of the others."""
-        ran = np.isfinite(self.maps["settlement"][:, 0])
-        return self.grid.area[ran] @ values[ran] * (self.grid.area.sum() / self.grid.area[ran].sum())
-
-    @property
-    def capacity(self) -> Array | None:
-        """The room left under `site.crest` at each time, in m³."""
-        crest = self.project.site and self.project.site.crest
-        return None if crest is None else self.total((crest - self.maps["surface"]).clip(0))  # type: ignore[operator]
-
-    @cached_property
-    def statistics(self) -> dict[str, dict[str, Array]]:
-        """Each map's least, area-weighted mean and greatest value at each time."""
-        found = {}
-        for name, values in self.maps.items():
-            weights = np.where(np.isfinite(values), self.grid.area[:, None], 0)
-            area = weights.sum(axis=0)
-            mean = np.nansum(values * weights, axis=0) / np.where(area > 0, area, np.nan)
-            found[name] = {"min": np.fmin.reduce(values), "mean": mean, "max": np.fmax.reduce(values)}
-        return found
-
-    def volumes(self, placed: Array) -> dict[str, Any]:
-        """What fills of these thicknesses come to: in m³ as placed, and in dry tonnes."""
-        volume, mass = self.total(placed), self.total(placed * self.dry_density)
-        return {"volume": volume.sum(), "dry_mass": mass.sum(), "fills": {"volume": volume, "dry_mass": mass}}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `mudline site --json` prints. The maps themselves go to files."""
-        answer = {
-            "format": FORMAT,
-            "columns": len(self.grid.area),
-            "area": self.grid.area.sum(),
-            "cell": self.grid.cell,
-            "crs": f"EPSG:{self.survey.crs}" if self.survey.crs else None,
-            "time": self.time,
-            **self.statistics,
-            "placed": self.volumes(self.placed),
-            "capacity": self.capacity,
-            "to_grade": None if self.to_grade is None else self.volumes(self.to_grade),
-            "assumption": INDEPENDENT,
-        }
-        return plain({**answer, "failures": self.failures, "warnings": self.warnings})
+_USUAL_TIMES = (0.05, 0.25)  # of the time after filling
 
 
 def site_size(project: Project, *, boundary: Source | None = None, decimal: str | None = None) -> int:
@@ -123,33 +51,27 @@ def map_site(
     inputs, beyond = _interpolated(survey, grid, site.interpolation)
     base, grade = _checked(column, inputs, grid), _grade(project, site)
     time = _times(column, site, grade)
-    names = ["settlement", "elevation", "surface", "thickness"]
-    names += ["strength", "undisturbed_strength"] * has_strength(base)
-    names += [RESIDUAL] * (base.analysis.handover is not None and time[0] < base.analysis.duration)
-    question = Question.of(base, names, time)
-    job = Columns(
-        question, tuple(inputs), tuple(sorted((one.fill, one.level) for one in site.fill_to)), grade
-    )
+    asked = sorted({*time, *_fullest(column, site)})
+    levels = tuple(sorted((one.fill, one.level) for one in site.fill_to))
+    job = Columns(Question.of(base, _results(base, time), asked), tuple(inputs), levels, grade)
     rows = np.column_stack([np.empty((len(grid.area), 0)), *inputs.values()])
     part = execute(job, rows, runner, progress)
-    failures = failures_of(part, lambda row: _place(grid, inputs, row))
-    maps = {name: part.values[:, place] for name, place in question.columns.items()}
+    failures, found = failures_of(part, lambda row: _place(grid, inputs, row)), job.answers(part)
+    maps = {name: values[:, np.searchsorted(asked, time)] for name, values in found.results.items()}
     maps["differential_settlement"] = 100 * np.column_stack([grid.slope(one) for one in maps["settlement"].T])
-    placed, dry_density = np.hsplit(part.values[:, question.width : -1], 2)
-    to_grade = None
-    if grade:
-        to_grade = np.where(np.arange(len(base.fills)) < grade[0], placed, 0.0)
-        to_grade[:, grade[0]] = part.values[:, -1]
+    shares = grid.area / grid.area.sum()
     warnings = (
         *survey.warnings,
         *failure_warnings(failures, len(rows), "columns"),
         *["Volumes count each failed column as the mean of the others."] * bool(failures),
-        *_doubts(site, grid.area / grid.area.sum(), inputs, beyond, maps, placed),
-        *_over_grade(grid.area / grid.area.sum(), grade, part.values[:, -1]),
+        *doubts.beyond_the_points(shares, beyond),
+        *doubts.about_filling(site, shares, inputs, found),
+        *(doubts.about_grade(site, shares, grade, found) if grade else ()),
         *part.warnings("columns"),
     )
+    fills = found.placed, found.dry_density, _to_grade(grade, found) if grade else None
     return SiteForecast(
-        project, survey, grid, np.array(time), inputs, maps, placed, dry_density, to_grade, failures, warnings
+        project, survey, grid, np.array(time), inputs, maps, *fills, failures, warnings, grade
     )
 
 
@@ -165,7 +87,7 @@ def _place(grid: Grid, inputs: dict[str, Array], row: int) -> dict[str, Any]:
     return {"x": x, "y": y, **row_of(inputs, row)}
 
 
-def _interpolated(survey: Survey, grid: Grid, method: str) -> tuple[dict[str, Array], Array]:
+def _interpolated(survey: Survey, grid: Grid, method: str) -> tuple[dict[str, Array], NDArray[np.bool_]]:
     inputs, beyond = {}, np.zeros(len(grid.area), bool)
     for path, values in survey.values.items():
         known = np.isfinite(values)
@@ -190,7 +112,7 @@ def _checked(project: Project, inputs: dict[str, Array], grid: Grid) -> Project:
     return variants.bases[0]
 
 
-def _grade(project: Project, site: Site) -> tuple[int, float, float] | None:
+def _grade(project: Project, site: Site) -> Grade | None:
     """It is reached by resizing the last fill that has begun by then."""
     if site.grade is None:
         return None
@@ -199,40 +121,37 @@ def _grade(project: Project, site: Site) -> tuple[int, float, float] | None:
     if not begun or project.fills[begun[-1]].start + project.fills[begun[-1]].duration > day:
         problem = f"needs filling to be finished by day {day:g}. Add a fill, or give a later grade_time."
         raise InputError(problem, "site.grade", project.source)
-    return begun[-1], site.grade, day
+    return Grade(begun[-1], site.grade, day)
 
 
-def _times(project: Project, site: Site, grade: tuple[int, float, float] | None) -> list[float]:
+def _to_grade(grade: Grade, found: Answers) -> Array:
+    """The earlier fills as planned, the resized one, and none of any later."""
+    heights = found.placed.copy()
+    heights[:, grade.fill], heights[:, grade.fill + 1 :] = found.grade_height, 0.0
+    return heights
+
+
+def _results(project: Project, time: list[float]) -> list[str]:
+    names, analysis = ["settlement", "elevation", "surface", "thickness"], project.analysis
+    names += ["strength", "undisturbed_strength"] * has_strength(project)
+    return names + [RESIDUAL] * (analysis.handover is not None and time[0] < analysis.duration)
+
+
+def _fullest(project: Project, site: Site) -> list[float]:
+    """When each fill ends. The crest is checked then too, whatever times are mapped."""
+    ends = [fill.start + fill.duration for fill in project.fills]
+    return [day for day in ends if site.crest is not None and day <= project.analysis.duration]
+
+
+def _times(project: Project, site: Site, grade: Grade | None) -> list[float]:
     analysis = project.analysis
     filled = min(max((fill.start + fill.duration for fill in project.fills), default=0.0), analysis.duration)
-    later = [float(f"{filled + share * (analysis.duration - filled):.2g}") for share in _USUAL_TIMES[:-1]]
+    later = [float(f"{filled + share * (analysis.duration - filled):.2g}") for share in _USUAL_TIMES]
     usual = [
         *[filled] * bool(project.fills),
         *(day for day in later if day < analysis.duration),
         analysis.duration,
     ]
     own = analysis.times if analysis.times and len(analysis.times) <= MOST_MAPS else usual
-    needed = [day for day in (analysis.handover, grade and grade[2]) if day is not None]
+    needed = [day for day in (analysis.handover, grade and grade.day) if day is not None]
     return sorted({*(site.times or own), *needed})
-
-
-def _doubts(
-    site: Site, shares: Array, inputs: dict[str, Array], beyond: Any, maps: dict[str, Array], placed: Array
-) -> Iterator[str]:
-    if (share := shares[beyond].sum()) > _FAR_BEYOND:
-        yield f"{100 * share:.0f} % of the pond is outside the points' outline, and takes its nearest value."
-    for lift in site.fill_to:
-        if f"fills.{lift.fill}.thickness" in inputs:
-            yield f"fills.{lift.fill} is filled to a level, so the points' thicknesses for it are not used."
-        if share := shares[placed[:, lift.fill] == 0].sum():
-            yield f"{100 * share:.3g} % of the pond is above the level of fills.{lift.fill}, and gets none."
-    if site.crest is not None and (share := shares[(maps["surface"] > site.crest + 0.01).any(axis=1)].sum()):
-        yield f"{100 * share:.3g} % of the pond stands above the crest, {site.crest:g} m, at a mapped time."
-
-
-def _over_grade(shares: Array, grade: tuple[int, float, float] | None, heights: Array) -> Iterator[str]:
-    if grade and (share := shares[heights == 0].sum()):
-        yield (
-            f"{100 * share:.3g} % of the pond ends above grade even without fills.{grade[0]}. The volume to "
-            "reach grade keeps the earlier fills there, and takes nothing off."
-        )
