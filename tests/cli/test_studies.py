@@ -95,6 +95,24 @@ def test_run_shows_the_bands(cli, tmp_path):
     assert "uncertainty" not in cli(*quick, "--set=uncertainty=", "--json").json
 
 
+def test_a_fitted_project_gives_bands_as_wide_as_the_fit_found(cli, tmp_path):
+    """Cc and k are so closely tied that, drawn apart, they would make the early band three times as wide."""
+    free = ["--free", "soils.clay.compression.Cc", "--free", "soils.clay.permeability.k"]
+    fit = cli("fit", "settlement", EXAMPLES / "embankment.toml", *free, "--json", "--out", tmp_path).json
+    forecast, days = fit["records"][0]["forecast"], [420, 3650]
+    low, high = (np.interp(days, forecast["time"], forecast[edge]) for edge in ("low", "high"))
+    quick = ["--set=uncertainty.samples=128", f"--set=analysis.times={days}"]
+    band = cli("run", tmp_path / "embankment-fitted.toml", *quick, "--json").json["uncertainty"]["settlement"]
+    assert np.subtract(band["95"], band["5"]) == pytest.approx(high - low, rel=0.15)
+
+
+def test_a_terminal_shows_a_progress_bar(cli, cases, monkeypatch):
+    chart = ["chart", cases / "fox-pu.toml", "--vary", "loads.0.pressure=100,200"]
+    assert "100%" not in cli(*chart).stderr
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert "100%" in cli(*chart).stderr
+
+
 def read_tiff(content):
     """Tags and pixels, by the TIFF 6.0 specification."""
     assert content[:4] == b"II*\0"

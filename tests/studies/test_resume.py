@@ -4,14 +4,16 @@ import json
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import numpy as np
 import pytest
 
-from mudline import InputError, SolverError
+from mudline import InputError, SolverError, bands, design
 from mudline.studies.batch import run_batch
-from mudline.studies.engine import Runner
+from mudline.studies.engine import Runner, execute
+from mudline.studies.parts import Part
 
 LOADS = {"loads.0.pressure": [*np.linspace(50, 400, 63), 90_000]}  # the last one fails
 
@@ -88,7 +90,9 @@ def test_a_command_interrupted_then_killed_gives_the_same_numbers(cli, cases, tm
     assert "carries on" in said
     assert "Traceback" not in said
     assert stopped_by(signal.SIGKILL)[0] == -signal.SIGKILL
-    assert cli(*study, "--out", tmp_path).json == cli(*study).json
+    resumed, whole = cli(*study, "--out", tmp_path), cli(*study)
+    assert resumed.json == whole.json
+    assert ["Carrying on" in one.stderr for one in (resumed, whole)] == [True, False]
     assert not (tmp_path / ".mudline-progress").exists()
 
 
@@ -133,6 +137,12 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(clay, cluste
     assert same(run_batch(clay, LOADS, runner=runner), run_batch(clay, LOADS))
     own_law, few = clay.replace({"soils.clay.permeability": lambda e: 1e-5 * e**3}), {"layers.0.pop": [0, 9]}
     assert same(run_batch(own_law, few, runner=runner), run_batch(own_law, few))
+    doubtful = clay.replace(
+        {"uncertainty": {"inputs": [{"path": "loads.0.pressure", "cv": 9}], "samples": 16}}
+    )
+    assert bands(doubtful, runner=runner).to_dict() == bands(doubtful).to_dict()
+    question = (clay, "loads.0.pressure", (50, 400), "settlement", 2)
+    assert design(*question, runner=runner).to_dict() == design(*question).to_dict()
 
     def kill_one(done, total):
         if done > total / 10:
@@ -163,3 +173,20 @@ def test_an_address_that_is_none_is_explained(clay):
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="dask scheduler"):
         run_batch(clay, LOADS, runner=Runner(scheduler="nonsense://"))
+
+
+def test_a_scheduler_without_dask_names_the_extra(clay, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"pip install 'mudline\[cluster\]'"):
+        run_batch(clay, LOADS, runner=Runner(scheduler="nonsense://"))
+
+
+def test_every_core_has_a_run_at_once(monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 1, 2}, raising=False)
+    together = threading.Barrier(3, timeout=60)
+
+    def job(rows):
+        return Part(np.full((1, 1), together.wait()))
+
+    job.width = 1
+    assert sorted(execute(job, np.zeros((3, 1))).values.flat) == [0, 1, 2]

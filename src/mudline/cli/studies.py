@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -69,7 +69,7 @@ def running(
     runner, finished = Runner(workers, scheduler, folder), False
     try:
         with output.progress_bar(label) if sys.stderr.isatty() else nullcontext(_logged(label)) as progress:
-            yield {"runner": runner, "progress": progress}
+            yield {"runner": runner, "progress": _noting_resume(progress)}
         finished = True
     except KeyboardInterrupt:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C does not wait for the runs under way
@@ -81,6 +81,18 @@ def running(
                 for file in folder.glob(f"*{SUFFIX}") if finished else ():
                     file.unlink()
                 folder.rmdir()
+
+
+def _noting_resume(progress: Callable[[int, int], None]) -> Callable[[int, int], None]:
+    """What is done at the first report was read from disk."""
+    calls = count()
+
+    def report(done: int, total: int) -> None:
+        if next(calls) == 0 and done:
+            output.say("Carrying on from the saved runs.")
+        progress(done, total)
+
+    return report
 
 
 def _logged(label: str) -> Callable[[int, int], None]:

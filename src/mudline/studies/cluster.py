@@ -55,7 +55,8 @@ def on_cluster(job: Job, chunks: Mapping[int, Array], address: str) -> Iterator[
             ) from None
         except (distributed.KilledWorker, CancelledError, OSError) as error:
             cause = " ".join(str(error).split())
-            raise SolverError(f"The cluster at {address} stopped working ({cause}).") from None
+            cure = "Start it again; a study that saves its runs (--out or --resume) then carries on."
+            raise SolverError(f"The cluster at {address} stopped working ({cause}). {cure}") from None
 
 
 def _while_workers_last(client: Any, wait: Callable[..., Any]) -> Any:
