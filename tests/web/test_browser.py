@@ -197,6 +197,24 @@ def test_fit_uploaded_files_and_use_them(app, cli, command_gives, tmp_path):
     app.shows(command_gives(file=app.download("Project", tmp_path)))
 
 
+def test_a_surcharge_is_designed_with_its_removal(app, cases, tmp_path):
+    loads = [{"pressure": 100}, {"pressure": 50}, {"pressure": -50, "start": 3000}]
+    project = mudline.load(cases / "fox-pu.toml", {"title": "Surcharge", "loads": loads})
+    (tmp_path / "surcharge.toml").write_text(project.to_toml(), encoding="utf-8")
+    app.open(tmp_path / "surcharge.toml", "Surcharge")
+    app.view("Design")
+    app.field("path").select_option(label="Load 2: pressure, taken off by Load 3: pressure (kPa)")
+    app.field("result").select_option("residual_settlement")
+    for key, text in {"low": "0", "high": "200", "target": "100 mm", "at": "3000"}.items():
+        app.enter(key, text)
+    app.press("Solve")
+    app.press("Use in the project")
+    designed = mudline.load(app.download("Project", tmp_path), {"analysis.times": [3000, 21900]})
+    assert designed.get("loads.2.pressure") == -designed.get("loads.1.pressure")
+    start, end = mudline.run(designed).settlement
+    assert end - start == pytest.approx(0.1, abs=1e-3 * end)
+
+
 def test_design_site_triaxial_and_bands(app):
     page = app.page
     app.view("Design")

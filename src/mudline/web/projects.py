@@ -95,7 +95,9 @@ def download(
     if name in _TABLES:
         return attachment(name, _TABLES[name](result))
     files = forecast_files(result, _bands(jobs, request.bands, result.project))
-    return attachment(name, files.get(name) or zipped({"project.toml": request.text, **files}))
+    if name == "report.html":
+        return attachment(name, files[name])
+    return attachment(name, zipped({"project.toml": request.text, **files}))
 
 
 def _keys(text: str) -> dict[str, Any]:

@@ -58,7 +58,13 @@ export class Drop {
     this.element = h("div.drop", {}, this.label, this.remove, button("Choose…", () => input.click(), { "aria-label": `Choose ${name}` }), input);
     acceptDrops(this.element, (files) => this.take(files));
     this.show();
-    recallFiles(name).then((files) => this.files.length || this.show((this.files = files)));
+    this.restore();
+  }
+
+  async restore() {
+    const kept = await recallFiles(this.name);
+    if (!this.files.length) this.files = kept;
+    this.show();
   }
 
   async take(chosen) {

@@ -8,6 +8,7 @@ import { starter } from "./starters.js";
 import { keep, recall } from "./storage.js";
 
 const schema = catalog.schemas.Project;
+const LINK = ",-";
 const SECTIONS = {
   Soils: ["soils"],
   Ground: ["layers", "drainage"],
@@ -32,13 +33,26 @@ export function choices(steps) {
     soil: () => named(Object.keys(session.given?.soils ?? {})),
     preset: () => named(Object.keys(catalog.presets)),
     result: () => Object.entries(catalog.results).map(([name, { label, unit }]) => [name, withUnit(label, unit)]),
-    path: () => variables().map((path) => [path, withUnit(pathLabel(path), session.variables[path].unit)]),
+    path: () => [...variables(), ...surcharges()].map((name) => [name, withUnit(linkLabel(name), variable(name).unit)]),
   };
   return Object.hasOwn(menus, steps.at(-1)) ? menus[steps.at(-1)]() : undefined;
 }
 
 /** The paths of the numbers that a study may vary. */
 export const variables = () => Object.keys(session.variables).filter((path) => !/^analysis\.(accuracy|duration)/.test(path));
+
+/** Each load or suction linked to an entry that takes it all off, so that the two are varied together. */
+function surcharges() {
+  const sizes = variables().filter((path) => /^(loads|vacuum)\.\d+\.(pressure|thickness|suction)$/.test(path));
+  const [size, kind] = [(path) => session.variables[path].value, (path) => path.replace(/\d+/, "")];
+  const removals = (on) => sizes.filter((off) => kind(off) === kind(on) && size(off) === -size(on));
+  return sizes.filter((on) => size(on) > 0).flatMap((on) => removals(on).map((off) => `${on}${LINK}${off}`));
+}
+
+/** The value and unit at a path or, of linked paths, at the first. */
+export const variable = (name = "") => session.variables[name] ?? session.variables[name.split(LINK)[0]];
+
+const linkLabel = (name) => name.split(LINK).map(pathLabel).join(", taken off by ");
 
 function set(steps, value, continues) {
   // A soil's own keys override its preset's, so left in place they would make choosing one do nothing.

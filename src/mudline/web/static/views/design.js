@@ -1,7 +1,7 @@
 // Solving for the value of one input that meets a target.
 import { Options } from "../controls.js";
 import { h, primary } from "../dom.js";
-import { adopt, choices, variables } from "../editor.js";
+import { adopt, choices, variable, variables } from "../editor.js";
 import { Job } from "../job.js";
 import { on, session, settled } from "../session.js";
 
@@ -11,7 +11,7 @@ const goal = new Options("Goal", { choices, initial: { result: "thickness" }, ch
 const job = new Job("design", { actions: ({ changes }) => primary("Use in the project", () => adopt(changes)), ended });
 
 function suggestRange() {
-  const { value } = session.variables[goal.values.path] ?? {};
+  const { value } = variable(goal.values.path) ?? {};
   const ends = value ? [value / 2, value * 2].sort((a, b) => a - b) : [0, null];
   goal.update({ low: ends[0], high: ends[1] });
 }
@@ -30,7 +30,7 @@ async function run() {
 on("settled", () => {
   if (session.view.show !== "nothing" || !session.forecast) return;
   goal.show();
-  if (goal.values.path in session.variables) return;
+  if (choices(["path"]).some(([name]) => name === goal.values.path)) return;
   const sizes = variables().filter((path) => /^(fills|layers)\.\d+\.(thickness|dry_mass)$/.test(path));
   goal.update({ path: sizes.at(-1) });
   suggestRange();
