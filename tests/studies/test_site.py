@@ -109,6 +109,7 @@ def test_a_failed_column_is_placed_and_the_rest_finish(clay):
     [
         ({"cell": 0.01}, "8,000,000 columns, and the limit is 250,000"),
         ({"boundary": [[0, 0], [40, 20], [40, 0], [0, 30]], "cell": 5}, "crosses or overlaps itself"),
+        ({"boundary": [[0, 0], [40, 0], [0, 30], [20, 30]], "cell": 50}, "crosses or overlaps itself"),
         ({"boundary": [[0, 0], [10, 10], [20, 20]]}, "no area"),
         ({"boundary": None}, r"site\.boundary: is missing"),
         ({"boundary": "pond.geojson"}, "the project has no folder"),
@@ -119,6 +120,8 @@ def test_a_failed_column_is_placed_and_the_rest_finish(clay):
         ({"points": [{"x": 0, "y": 0, "bed": 1}, {"x": 0, "y": 0, "bed": 2}]}, "is both 1 and 2"),
         ({"points": [{"x": 5000, "y": 0, "bed": 1}]}, "no point within 4,960 m"),
         ({"fill_to": [{"fill": 3, "level": 1}]}, "3 is not a fill"),
+        ({"points": sloping("Layer 2 thickness", 1, 2)}, "not a layer: the project has 1"),
+        ({"crs": "EPSG:2263"}, r"site\.crs: EPSG:2263 is not in metres"),  # New York Long Island (ftUS)
         ({"crs": "Korea"}, r"site\.crs"),
     ],
 )

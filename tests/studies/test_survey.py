@@ -228,3 +228,27 @@ def test_boreholes_nearly_in_a_row_are_joined_in_order():
     points, values = np.array([[0.0, 0], [100, 2], [200, -2], [300, 0]]), np.array([0.0, 10, 10, 0])
     places = np.array([[100.0, -30], [150, 0], [200, 30], [100, 0], [200, 0]])
     assert interpolate(points, values, places, "linear")[0].min() > 9.8
+
+
+def test_a_far_utm_zone_is_refused_and_the_next_one_is_not(slurry):
+    with pytest.raises(InputError, match="EPSG:32652, far from the site's EPSG:32632"):
+        read_survey(slurry.replace({"site.crs": "EPSG:32632"}), outline(BUSAN), None, None)
+    west = (np.array(BUSAN) - [2.4, 0]).tolist()
+    survey = read_survey(slurry.replace({"site.crs": "EPSG:32651"}), outline(west), None, None)
+    assert area(survey) == pytest.approx(912.3 * 1109.4, rel=0.005)
+
+
+@pytest.mark.parametrize("name", ["EPSG:27700+5701", "urn:ogc:def:crs,crs:EPSG::27700,crs:EPSG::5701"])
+def test_a_code_for_heights_is_not_taken_for_the_grid(slurry, name):
+    assert read_survey(slurry, outline(SQUARE, crs=name), None, None).crs == 27700
+
+
+def test_a_file_in_another_gis_format_is_told_what_to_become(slurry):
+    with pytest.raises(InputError, match="Export it as GeoJSON"):
+        read_survey(slurry, Upload("Pond.KML", b"<kml></kml>"), None, None)
+
+
+def test_compartments_that_abut_to_the_millimetre_are_one_pond(slurry):
+    west, east = [[0, 0], [50.001, 0], [50.001, 100], [0, 100]], [[50, 0], [100, 0], [100, 100], [50, 100]]
+    survey = read_survey(slurry, geojson(("MultiPolygon", [[west], [east]], None)), None, None)
+    assert area(survey) == pytest.approx(10_000)

@@ -83,8 +83,7 @@ def site_page(site: SiteForecast) -> Page:
         Section("Warnings", [Warnings(site.warnings)]),
         Section("The typical column", input_tables(site.project)),
     ]
-    crs = site.survey.crs
-    subtitle = f"Site maps, in {name_of(crs)}" + ", taken to be in metres" * bool(crs)
+    subtitle = f"Site maps, in {name_of(site.survey.crs)}"
     return Page(title(site.project), subtitle, [one for one in sections if one.blocks], signed=True)
 
 

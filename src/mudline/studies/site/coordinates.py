@@ -8,6 +8,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
+from mudline.studies.site.feet import is_in_feet
 
 DEGREES = 4326
 LOCAL = 0
@@ -20,12 +21,13 @@ _WEB_MERCATOR = 3857
 _GEOGRAPHIC = (DEGREES, 4979, 3824, 4167, 4171, 4258, 4269, 4283, 4490, 4612, 4674, 4737, 6668, 7844)
 """WGS 84, and the national datums within a metre or two of it."""
 _WIDEST = 2.0  # degrees
+_FURTHEST_OFF = 4.5  # degrees of arc from a zone's meridian, where areas are 0.5 % too large
 _UTM_NORTH, _UTM_SOUTH = 32600, 32700
 
 
 def epsg(name: str) -> int:
-    """The code in "EPSG:5187", "urn:ogc:def:crs:EPSG::5187" or "5187"."""
-    name = name.strip()
+    """The code in "EPSG:5187", "urn:ogc:def:crs:EPSG::5187" or "5187". One for heights may follow it."""
+    name = re.sub(r"(?<=\d)\s*(\+|,crs:).*", "", name.strip())
     if name.casefold() == "local":
         return LOCAL
     if re.search(r"CRS:?84$|^WGS ?84$", name, re.IGNORECASE):
@@ -33,7 +35,13 @@ def epsg(name: str) -> int:
     match = re.fullmatch(r"(?:.*EPSG(?:.*[:/ ])?)?(\d{4,5})", name, re.IGNORECASE)
     if not match or not 1024 <= int(match[1]) <= 32766:
         raise InputError(f'"{name}" is not a grid\'s code. Write one such as "EPSG:5187", or "local".', "crs")
-    return DEGREES if int(match[1]) in _GEOGRAPHIC else int(match[1])
+    if is_in_feet(code := int(match[1])):
+        raise InputError(
+            f"EPSG:{code} is not in metres. Export the files in a grid that is, or in EPSG:4326. Or write "
+            'site.crs = "local", and head the tables\' positions "x (ft)" and "y (ft)".',
+            "crs",
+        )
+    return DEGREES if code in _GEOGRAPHIC else code
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +97,7 @@ class Frame:
         if stated and not _is_global(stated):
             return cls(stated, crs, stated)
         longitude, latitude = _degrees(boundary, crs).mean(axis=0)
-        zone = int(longitude + 180) // 6 % 60 + 1
-        return cls((_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + zone, crs, stated)
+        return cls(_zone(longitude, latitude), crs, stated)
 
     def metres(self, given: Positions) -> Array:
         crs = self._grid_of(given) if given.crs is None else given.crs
@@ -100,7 +107,15 @@ class Frame:
             own, other = (name_of(code) for code in (crs, self.crs))
             cure = "Export the boundary and the points in one grid, and name it as site.crs."
             raise given.error(f"is in {own}, but the site is in {other}. {cure}")
-        return utm(_degrees(given, crs), self.crs)
+        degrees = _degrees(given, crs)
+        longitude, latitude = degrees.mean(axis=0)
+        off = abs((longitude - _meridian(self.crs) + 180) % 360 - 180)
+        if off * math.cos(math.radians(latitude)) > _FURTHEST_OFF:
+            raise given.error(
+                f"lies in UTM zone EPSG:{_zone(longitude, latitude)}, far from the site's EPSG:{self.crs}. "
+                "Correct site.crs, and check that longitude comes first and has its sign."
+            )
+        return utm(degrees, self.crs)
 
     def _grid_of(self, given: Positions) -> int:
         """For coordinates that name none."""
@@ -124,6 +139,14 @@ def _is_utm(crs: int) -> bool:
     return crs // 100 * 100 in (_UTM_NORTH, _UTM_SOUTH) and 1 <= crs % 100 <= 60
 
 
+def _zone(longitude: float, latitude: float) -> int:
+    return (_UTM_NORTH if latitude >= 0 else _UTM_SOUTH) + int(longitude + 180) // 6 % 60 + 1
+
+
+def _meridian(zone: int) -> int:
+    return 6 * (zone % 100) - 183
+
+
 def _degrees(given: Positions, crs: int) -> Array:
     if crs == _WEB_MERCATOR:  # its metres are stretched, by a quarter in Korea
         x, y = given.xy.T / _RADIUS
@@ -143,7 +166,7 @@ def utm(degrees: Array, crs: int) -> Array:
     """Longitude and latitude on WGS 84 as a UTM zone's metres, by Krüger's series to n³ (under 1 mm)."""
     n = _FLATTENING / (2 - _FLATTENING)
     eccentricity = 2 * math.sqrt(n) / (1 + n)
-    east, latitude = np.radians(degrees - [6 * (crs % 100) - 183, 0]).T
+    east, latitude = np.radians(degrees - [_meridian(crs), 0]).T
     conformal = np.sinh(
         np.arctanh(np.sin(latitude)) - eccentricity * np.arctanh(eccentricity * np.sin(latitude))
     )

@@ -14,6 +14,8 @@ from mudline.lab.grids import LARGEST_TABLE
 from mudline.lab.source import Upload, refuse_larger
 from mudline.studies.site.coordinates import FARTHEST, epsg
 
+_OTHER_MAPS = (".shp", ".zip", ".gpkg", ".kml", ".kmz", ".gml", ".dxf", ".dwg")
+
 
 def is_geojson(given: object) -> bool:
     return isinstance(given, Upload) and decode(given.content[:400]).lstrip().startswith("{")
@@ -27,9 +29,11 @@ class GeoJson:
 
     @classmethod
     def of(cls, file: Upload) -> "GeoJson | None":
-        """None if the file is not JSON at all."""
+        """None if the file may be a table."""
         refuse_larger(len(file.content), LARGEST_TABLE, "a site's file")
         if not is_geojson(file):
+            if file.name.lower().endswith(_OTHER_MAPS):
+                raise InputError("is not GeoJSON or a table. Export it as GeoJSON, from QGIS or the like.")
             return None
         try:
             data = json.loads(decode(file.content))

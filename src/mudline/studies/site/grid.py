@@ -15,6 +15,8 @@ from mudline.studies.engine import refuse_too_many
 MOST_COLUMNS = 250_000
 MOST_CELLS = 2_000_000
 _USUAL_COLUMNS = 1000
+_FINE = 64  # cells along a side
+_OVERLAP = 1e-4  # of the area; rounded corners make polygons that abut overlap a little
 _SLIVER = 1e-6  # of a cell
 
 
@@ -45,10 +47,13 @@ class Grid:
         across, up = (max(math.ceil(length / cell - _SLIVER), 1) for length in extent)
         refuse_too_many(across * up, MOST_CELLS, "cells in the rectangle round it", cure, "site.cell")
         cover = _cover([np.minimum((ring - low) / cell, [across, up]) for ring in rings], across, up)
-        if cover.min() < -_SLIVER or cover.max() > 1 + _SLIVER:
-            cure = "List its corners in order round the pond, and keep polygons apart."
+        # Within one wide cell, the two sides of a crossing would cancel unseen.
+        fine = _cover([(ring - low) / extent * _FINE for ring in rings], _FINE, _FINE)
+        if any(np.abs(one - one.clip(0, 1)).sum() > _OVERLAP * one.sum() for one in (cover, fine)):
+            cure = "List its corners in order round the pond, keep polygons apart, and make an island a hole."
             raise InputError(f"crosses or overlaps itself. {cure}", "site.boundary")
-        grid = cls(float(low[0]), float(low[1]), cell, np.where(cover > _SLIVER * cover.max(), cover, 0.0))
+        cover = np.where(cover > _SLIVER * cover.max(), cover.clip(max=1), 0.0)
+        grid = cls(float(low[0]), float(low[1]), cell, cover)
         refuse_too_many(len(grid.area), MOST_COLUMNS, "columns", cure, "site.cell")
         return grid
 

@@ -19,8 +19,12 @@ _BED = (
         for height in ("level", "elevation", "RL")
     ),
 )
+_SAND = ("sand content", "sand fraction", "percent sand", "sand")
 _HEIGHT = Quantity("height", "", LENGTH)  # its units may name a datum: mAOD
-_LABELS = ",name,id,fid,no,borehole,point,label,notes,remarks,x,y,easting,northing,longitude,latitude,lon,lat"
+_LABELS = (
+    *("", "name", "id", "fid", "no", "borehole", "point", "label", "notes", "remarks"),
+    *("x", "y", "easting", "northing", "longitude", "latitude", "lon", "lat"),
+)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*[^)\]\d][^)\]]*|)[)\]]")
 
 
@@ -31,7 +35,7 @@ class Heading(NamedTuple):
 
 
 def is_label(header: str) -> bool:
-    return key(header) in _LABELS.split(",")
+    return key(header) in _LABELS
 
 
 def short_names(project: Project) -> dict[str, str]:
@@ -47,9 +51,7 @@ def short_names(project: Project) -> dict[str, str]:
             names["layer thickness"] = path
     sandy = dict.fromkeys([fill.soil for fill in project.fills] or soils)
     if len(sandy) == 1:
-        names |= dict.fromkeys(
-            ("sand content", "sand fraction", "sand"), f"soils.{next(iter(sandy))}.sand.content"
-        )
+        names |= dict.fromkeys(_SAND, f"soils.{next(iter(sandy))}.sand.content")
     for soil in project.soils:
         names |= dict.fromkeys((f"{soil} sand content", f"{soil} sand"), f"soils.{soil}.sand.content")
     return names
@@ -68,6 +70,9 @@ def heading(project: Project, header: str) -> Heading | None:
         if key(name) in known:
             return _heading(project, known[key(name)], unit)
     name, unit = readings[-1]
+    if re.fullmatch(r"layer[ _]?\d+[ _]?thickness", name, re.I):
+        cure = "Count them from 1 at the top, and add any that is missing to [[layers]]."
+        raise InputError(f"is not a layer: the project has {len(project.layers)}. {cure}", header)
     if "." in name and difflib.get_close_matches(
         name.split(".")[0].casefold(), SCHEMA.children(), cutoff=0.75
     ):

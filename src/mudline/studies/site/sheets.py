@@ -62,7 +62,8 @@ class Sheet:
             raise InputError(problem, error.key, line=error.line) from None
         if any(each.dimension is LENGTH and each.factor(one.unit) != 1 for each, one in position.items()):
             self.warnings.append(
-                "x and y are turned into metres, so the maps will not fit a grid in other units."
+                "x and y are turned into metres, so the maps will not fit a grid in other units. "
+                "The boundary and the points must each state such a unit."
             )
         if (lost := np.flatnonzero(~(np.abs(xy) < FARTHEST).all(axis=1))).size:
             raise InputError("has no position. Give both x and y.", line=self.rows[lost[0]].line)
