@@ -83,7 +83,7 @@ def test_csv_keeps_text_as_text():
 @pytest.mark.parametrize("local", ["utf-8", "cp1252", "cp949"])
 @pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
 def test_a_stray_byte_does_not_spoil_the_rest_of_utf_8(monkeypatch, local, mark):
-    monkeypatch.setattr(files.locale, "getencoding", lambda: local)
+    monkeypatch.setattr("locale.getencoding", lambda: local)
     content = mark + "σ′ (kN/m²), 부산\n".encode() + b"at 20 \xb0 C\n"
     assert files.decode(content) == "σ′ (kN/m²), 부산\nat 20 ° C\n"
     assert files.encoding_doubts(content) == ()
@@ -91,7 +91,7 @@ def test_a_stray_byte_does_not_spoil_the_rest_of_utf_8(monkeypatch, local, mark)
 
 @pytest.mark.parametrize(("local", "text"), [("cp1252", "É° é è à"), ("cp949", "치킨 해"), ("gbk", "试验")])
 def test_ansi_that_is_in_part_valid_utf_8_is_still_ansi(monkeypatch, local, text):
-    monkeypatch.setattr(files.locale, "getencoding", lambda: local)
+    monkeypatch.setattr("locale.getencoding", lambda: local)
     assert files.decode(text.encode(local)) == text
 
 

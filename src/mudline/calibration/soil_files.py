@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from mudline.common.files import PathLike
-from mudline.project.curves import load_soils
 from mudline.project.project import FORMAT
+from mudline.project.soil_file import load_soils
 from mudline.project.soils import Soil
 
 Keys: TypeAlias = dict[str, Any]

@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
-from mudline.common.files import LARGEST_TOML, PathLike, decode, parse_toml, read_bytes
-from mudline.common.schema import Model
 from mudline.common.units import STRESS
 from mudline.project import paths
-from mudline.project.column import Fill, Layer
-from mudline.project.file import START_ONE, line_of, load
+from mudline.project.column import Fill
 from mudline.project.laws.gap_graded import GapGradedLaw
 from mudline.project.limits import MOST_TABLE_ROWS
-from mudline.project.project import SCHEMA, Project, refuse_other_formats
+from mudline.project.project import Project
+from mudline.project.soil_file import Soils
 from mudline.project.soils import Soil
 from mudline.soil import gap_graded, phases, strength
 from mudline.soil.compression import Compression
@@ -50,31 +47,6 @@ class Curve:
     constrained_modulus: Array
     modified_stiffness: Array
     warnings: tuple[str, ...]
-
-
-class Soils(Model):
-    """The part of a project that its curves depend on."""
-
-    soils: dict[str, Soil]
-    layers: tuple[Layer, ...] = ()
-    fills: tuple[Fill, ...] = ()
-
-
-def load_soils(path: PathLike, changes: paths.Changes | None = None) -> Project | Soils:
-    """Read a project, or a file that holds no more of one than its soils."""
-    if Path(path).suffix.lower() == ".psi":
-        return load(path, changes)
-    text = decode(read_bytes(path, LARGEST_TOML))
-    try:
-        data = parse_toml(text, START_ONE)
-        if "analysis" in data and ("fills" in data or "layers" in data):
-            return load(path, changes)
-        refuse_other_formats(data)
-        paths.apply(SCHEMA, data, changes or {})
-        unused = Project.model_fields.keys() - Soils.model_fields.keys()
-        return Soils.parse({key: value for key, value in data.items() if key not in unused})
-    except InputError as error:
-        raise InputError(error.problem, error.key, path, error.line or line_of(text, error.key)) from None
 
 
 def curve(

@@ -6,8 +6,8 @@ import typer
 from mudline.cli import output
 
 if TYPE_CHECKING:
-    from mudline.project.curves import Soils
     from mudline.project.project import Project
+    from mudline.project.soil_file import Soils
 
 
 def command(
@@ -77,8 +77,8 @@ def command(
 def _source(project: Path, settings: list[str]) -> "tuple[Project | Soils, list[str]]":
     """The soils in the file or, if a preset is named in its place, none and that preset's name."""
     from mudline.common.errors import InputError, suggest
-    from mudline.project.curves import Soils, load_soils
     from mudline.project.file import parse_changes
+    from mudline.project.soil_file import Soils, load_soils
     from mudline.soil.presets import PRESETS
 
     name = str(project).casefold()
