@@ -92,3 +92,37 @@ def test_sand_does_not_run_on_into_the_next_series():
 def test_a_time_column_is_the_age_only_if_it_stands_still(times, age):
     rows = "".join(f" / 100,{time},{n},{40 * n}" for n, time in enumerate(times, 1))
     assert read_triaxial(table(f"σ3 (kPa),Time (days),ε1 (%),(σ1-σ3) (kPa){rows}")).only().age == age
+
+
+LOADS = ["0,1.9", "25,1.85", "50,1.83", "100,1.66", "200,1.45", "400,1.24", "100,1.29", "25,1.34"]
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        [3, 7, 0, 5, 1, 6, 4, 2],
+        [0, 1, 7, 2, 3, 6, 4, 5],  # sorted by stress
+        [5, 4, 3, 6, 2, 1, 7, 0],
+        [0, 1, 2, 4, 3, 5],
+        [0, 1, 2, 3, 5, 4],
+    ],
+)
+def test_shuffled_rows_are_refused_unless_numbered(order):
+    with pytest.raises(InputError, match=r"line \d: the rows do not follow one test.*increment"):
+        read_oedometer(table(" / ".join(["Stress (kPa),e", *(LOADS[n] for n in order)])))
+    numbered = table(" / ".join(["Increment,Stress (kPa),e", *(f"{n},{LOADS[n]}" for n in order)]))
+    (test,) = read_oedometer(numbered).tests
+    assert test.void_ratio == approx([float(row.split(",")[1]) for row in LOADS[: len(order)]])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        " / ".join(LOADS),
+        "40,0.70 / 80,0.67 / 160,0.64 / 2,0.78 / 150,0.63",  # swells past where it began
+        "10,2 / 20,1.9 / 40,1.7 / 80,1.8 / 160,1.3",  # one wrong reading
+    ],
+)
+def test_unusual_rows_in_order_are_kept(rows):
+    (test,) = read_oedometer(table(f"Stress (kPa),e / {rows}")).tests
+    assert test.stress.tolist() == [float(row.split(",")[0]) for row in rows.split(" / ")]

@@ -15,6 +15,7 @@ from mudline.lab.ags import is_ags
 from mudline.lab.columns import Layout
 from mudline.lab.find_tables import find_tables
 from mudline.lab.headers import AT_THE_END, SHARE, Quantity, stated_unit
+from mudline.lab.load_order import out_of_order
 from mudline.lab.numerals import is_missing
 from mudline.lab.oedometer import IndexTests, OedometerTest, unlabel_percent
 from mudline.lab.oedometer_ags import ags_specimens
@@ -118,7 +119,9 @@ def _test(whole: Table, name: str) -> OedometerTest:
     water, gravity, limit = (_optional(whole, each, warnings) for each in (WATER, GRAVITY, LIQUID_LIMIT))
     sand, fines = (_optional(whole, each, warnings) for each in (SAND, FINES))
     index = IndexTests(limit, water_content=water, specific_gravity=gravity, sand=sand, fines=fines)
-    table = _in_order(whole.complete(STRESS, state), warnings)
+    table = whole.complete(STRESS, state)
+    numbered = _by_increment(table)
+    table = numbered or _loading_first(table, warnings)
     stress, initial = table.numbers(STRESS), whole.constant(START)
     if state is VOID_RATIO:
         void_ratio = table.numbers(VOID_RATIO)
@@ -128,6 +131,8 @@ def _test(whole: Table, name: str) -> OedometerTest:
         height = None if state is STRAIN else _start_height(table, state, stress)
         initial = initial or _initial_void_ratio(table, index, state, height, warnings)
         void_ratio = initial - (1 + initial) * _strain(table, state, stress, height, warnings)
+    if not numbered:
+        _refuse_shuffled(table, stress, void_ratio)
     if void_ratio[np.argmax(stress)] > void_ratio[0]:
         warnings.append(
             "The void ratio is higher at the greatest stress than at the first. Check the columns."
@@ -136,8 +141,8 @@ def _test(whole: Table, name: str) -> OedometerTest:
     return OedometerTest(name, stress, void_ratio, initial, cv, k, index=index, warnings=tuple(warnings))
 
 
-def _in_order(table: Table, warnings: list[str]) -> Table:
-    """By increment number, where each row has its own. No test begins by unloading."""
+def _by_increment(table: Table) -> Table | None:
+    """None unless each row has its own number."""
     column = table.columns.get(INCREMENT)
     # "Load increment (kPa)" is no count.
     counted = column and not STRESS.factor(column.unit or stated_unit(column.header, STRESS))
@@ -147,10 +152,24 @@ def _in_order(table: Table, warnings: list[str]) -> Table:
         numbers = np.array([np.nan])  # stages named in words
     if len(set(numbers)) == len(numbers) and np.all(numbers % 1 == 0):
         return replace(table, rows=[table.rows[n] for n in np.argsort(numbers)])
+    return None
+
+
+def _loading_first(table: Table, warnings: list[str]) -> Table:
+    """No test begins by unloading."""
     if len(table.rows) > 2 and np.all(np.diff(table.numbers(STRESS)) < 0):
         warnings.append("The stress only falls, so the rows are read from last to first, as loading.")
         return replace(table, rows=table.rows[::-1])
     return table
+
+
+def _refuse_shuffled(table: Table, stress: Array, void_ratio: Array) -> None:
+    if (n := out_of_order(stress, void_ratio)) is not None:
+        raise InputError(
+            f"the rows do not follow one test, as from {stress[n]:g} to {stress[n + 1]:g} kPa. List them in "
+            'the order of loading, name each specimen, or number the rows in a column headed "increment".',
+            line=table.rows[n + 1].line,
+        )
 
 
 def _optional(table: Table, quantity: Quantity, warnings: list[str]) -> float | None:

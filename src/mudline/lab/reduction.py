@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
+from mudline.lab.load_order import against_the_load
 from mudline.lab.oedometer import OedometerTest
 from mudline.lab.preconsolidation import METHODS, LoadingCurve, straight_line
 
@@ -17,7 +18,6 @@ _SHORTEST_CHORD = 1.4  # a ratio of stresses; slopes between closer readings are
 _STRAIGHT_AFTER, _STRAIGHT_BEFORE = 0.75, 0.9  # shares of the line's slope that a chord needs to join it
 _CLEAR_BEND = 0.5
 _OPENING = 4  # loads; a reloading seldom repeats so many of the first
-_WRONG_WAY = 0.05  # of the range of void ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,17 +93,11 @@ def reduce_oedometer(test: OedometerTest, method: str = "becker") -> OedometerRe
 
 
 def _against_the_load(test: OedometerTest) -> list[str]:
-    """Soil does not swell under more load, or shrink under less. Only the first load may see it swell."""
-    wrong = (
-        np.diff(test.void_ratio)
-        * np.sign(np.diff(test.stress))
-        * (np.maximum.accumulate(test.stress)[:-1] > 0)
-    )
-    steps = np.flatnonzero(wrong > max(_WRONG_WAY * np.ptp(test.void_ratio), 0.0201))
     return [
         f"From {test.stress[n]:g} to {test.stress[n + 1]:g} kPa the void ratio moves against the load, so "
-        "the results are doubtful. Look for a wrong reading, or two specimens under one name."
-        for n in steps[:1]
+        "the results are doubtful. Look for a wrong reading, rows out of order, or two specimens under "
+        "one name."
+        for n in against_the_load(test.stress, test.void_ratio)[:1]
     ]
 
 
