@@ -187,8 +187,8 @@ def test_a_batch_gives_what_single_runs_give_and_keeps_each_error():
     bad = ground({"loads": [{"pressure": 1e5}], "soils.clay.compression.Cc": 1})
     first, error, last = run_each([pond(), bad, ground(SMALL_LOAD)])
     assert isinstance(error, mudline.InputError)
-    assert np.array_equal(first.settlement, mudline.run(pond()).settlement)
-    assert np.array_equal(last.settlement, mudline.run(ground(SMALL_LOAD)).settlement)
+    assert np.array_equal(first.result.settlement, mudline.run(pond()).settlement)
+    assert np.array_equal(last.result.settlement, mudline.run(ground(SMALL_LOAD)).settlement)
 
 
 def test_threads_get_their_own_answers():

@@ -41,7 +41,7 @@ def test_dates_strength_and_crust_survive(tmp_path):
 
 
 def test_a_result_without_profiles_opens(result, tmp_path):
-    (bare,) = run_each([result.project], profiles=False)
+    bare = run_each([result.project], profiles=False)[0].result
     assert reopened(bare, tmp_path).to_dict() == bare.to_dict()
 
 

@@ -49,10 +49,10 @@ class Observation:
         asked = {"times": tuple(times.tolist()), "duration": float(times[-1]), "handover": None}
         asked["accuracy"] = max(accuracy, project.analysis.accuracy)
         analysis = project.analysis.model_copy(update=asked)
-        (result,) = run_each([project.model_copy(update={"analysis": analysis})], profiles=False)
-        if isinstance(result, Exception):
-            raise result
-        return result
+        (outcome,) = run_each([project.model_copy(update={"analysis": analysis})], profiles=False)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome.result
 
     def predict(self, values: Values, times: Array, accuracy: float = 0.0) -> Array:
         result = self.run(values, times, accuracy)

@@ -2,11 +2,11 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
@@ -26,6 +26,7 @@ _IN_WORDS = re.compile(rf"{_DAY}[- ]{_MONTH}{_YEAR}", re.I), re.compile(rf"{_MON
 _LIKE_A_DATE = re.compile(rf"\d{{1,4}}([-/.]) ?\d\d?\1 ?\d{{1,4}}\.?|\d{{4}}[-/]\d\d?|.*{_MONTH}.*", re.I)
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _set = object.__setattr__
+_Model = TypeVar("_Model", bound="Model")
 
 
 @contextmanager
@@ -178,15 +179,7 @@ class Model(BaseModel):
 
     def unchecked(self, values: dict[str, Any]) -> Self:
         """A copy with new values, made in a microsecond: nothing is validated, and nothing cached is kept."""
-        kind, state = type(self), {**self.__dict__, **values}
-        if len(state) != len(kind.__pydantic_fields__):
-            state = {name: state[name] for name in kind.__pydantic_fields__}
-        copy = object.__new__(kind)
-        _set(copy, "__dict__", state)
-        _set(copy, "__pydantic_fields_set__", self.__pydantic_fields_set__.union(values))
-        _set(copy, "__pydantic_extra__", None)
-        _set(copy, "__pydantic_private__", self.__pydantic_private__)
-        return copy
+        return unchecked_copies(self, [fields_of(self) | values], values)[0]
 
     @classmethod
     def _refuse_unknown_keys(cls, data: dict[str, Any]) -> None:
@@ -204,6 +197,23 @@ class Model(BaseModel):
             if len(given) > 1:
                 both = " and ".join(f"{key} = {shown(data[key])}" for key in given)
                 raise InputError(f"{both} say the same thing. Keep one.", given[-1])
+
+
+def fields_of(model: Model) -> dict[str, Any]:
+    return {name: model.__dict__[name] for name in type(model).__pydantic_fields__}
+
+
+def unchecked_copies(model: _Model, states: Iterable[dict[str, Any]], changed: Iterable[str]) -> list[_Model]:
+    """A copy of the model for each dict of all its fields, in which those `changed` now count as given."""
+    kind, given, private = type(model), {*model.model_fields_set, *changed}, model.__pydantic_private__
+    copies = []
+    for state in states:
+        copies.append(copy := object.__new__(kind))
+        _set(copy, "__dict__", state)
+        _set(copy, "__pydantic_fields_set__", given)
+        _set(copy, "__pydantic_extra__", None)
+        _set(copy, "__pydantic_private__", private)
+    return copies
 
 
 def _units(model: type[Model]) -> dict[str, str]:

@@ -1,8 +1,8 @@
 """The project: plain validated data that describes one column and its history."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import Field, PrivateAttr
 
@@ -102,7 +102,8 @@ class Project(Model):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is allowed in the input but may be a slip, and what a conversion left behind."""
-        origin = self._origin
+        # Pydantic takes microseconds to look up a private attribute.
+        origin = self.__pydantic_private__["_origin"]  # type: ignore[index]
         return (*origin.notes, *origin.remarks, *cautions(self))
 
     def read_from(self, source: Path | None, notes: tuple[str, ...] = ()) -> Self:
@@ -152,14 +153,7 @@ class Project(Model):
 
         Check the extremes of a batch with `replace`. `variant(...).replace({})` validates one copy.
         """
-        numbers = {path: float(value) for path, value in changes.items()}
-        try:
-            changed = with_numbers(self, branches(tuple(numbers), tuple(self.soils)), numbers)
-        except LookupError:  # a table that is left out, or a wrong path
-            return self.replace(numbers)
-        # Pydantic takes microseconds to look up a private attribute.
-        given, unchecked, source, notes, remarks = self.__pydantic_private__["_origin"]  # type: ignore[index]
-        return changed._with(_Origin(given or self.given(), (*unchecked, numbers), source, notes, remarks))
+        return variants_of(self, tuple(changes), [list(map(float, changes.values()))])[0]
 
     def given(self) -> dict[str, Any]:
         """The input as it was written, with its units, dates and presets, in fresh dicts and lists."""
@@ -191,6 +185,22 @@ class Project(Model):
 
 
 SCHEMA = Key([Project])
+_Project = TypeVar("_Project", bound=Project)
+
+
+def variants_of(project: _Project, paths: tuple[str, ...], rows: Iterable[Sequence[float]]) -> list[_Project]:
+    """`Project.variant` for each row of numbers. The paths are followed once for them all."""
+    changes = [dict(zip(paths, row, strict=True)) for row in rows]
+    try:
+        copies = with_numbers(project, branches(paths, tuple(project.soils)), changes)
+    except LookupError:  # a table that is left out, or a wrong path
+        return list(map(project.replace, changes))
+    given, unchecked, source, notes, remarks = project._origin
+    given = given or project.given()
+    return [
+        copy._with(_Origin(given, (*unchecked, own), source, notes, remarks))
+        for copy, own in zip(copies, changes, strict=True)
+    ]
 
 
 def refuse_other_formats(data: Mapping[str, Any]) -> None:

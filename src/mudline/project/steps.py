@@ -1,12 +1,12 @@
 """Following a dotted path, such as `fills.0.thickness`, through the schema and through validated data."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 from mudline.common.errors import InputError, suggest
-from mudline.common.schema import Model
+from mudline.common.schema import Model, fields_of, unchecked_copies
 from mudline.project.keys import Key, attributes, rivals
 
 Steps: TypeAlias = tuple[str, ...]
@@ -94,29 +94,34 @@ def branches(paths: tuple[str, ...], soils: tuple[str, ...]) -> Branches:
     return tree
 
 
-def with_numbers(node: Any, tree: Branches | str, numbers: Mapping[str, float]) -> Any:
-    """A copy of validated data with numbers swapped, sharing the rest. LookupError if one has no place."""
-    kind: Any = type(node)
+def with_numbers(node: Any, tree: Branches | str, rows: Sequence[Mapping[str, float]]) -> list[Any]:
+    """For each row of numbers, a copy of validated data that holds them and shares the rest.
+
+    LookupError if one has no place.
+    """
     if isinstance(tree, str):
-        if node is not None and kind is not float:
+        if node is not None and type(node) is not float:
             raise LookupError(tree)
-        return numbers[tree]
-    if kind is tuple:
-        items = list(node)
-        for step, branch in tree.items():
-            index = int(step) if step.isdecimal() else len(items)
-            items[index] = with_numbers(items[index], branch, numbers)
-        return tuple(items)
-    if kind is dict:
-        return node | {step: with_numbers(node[step], branch, numbers) for step, branch in tree.items()}
-    if not hasattr(kind, "unchecked"):
+        return [row[tree] for row in rows]
+    if isinstance(node, tuple):
+        entries = {int(step) if step.isdecimal() else len(node): branch for step, branch in tree.items()}
+        return list(map(tuple, _changed(list(node), entries, rows)))
+    if isinstance(node, dict):
+        return _changed(node, tree, rows)
+    if not isinstance(node, Model):
         raise LookupError(tree)
-    names = attributes(kind)
-    changed: dict[str, Any] = {}
-    for step, branch in tree.items():
-        changed[names[step]] = with_numbers(node.__dict__[names[step]], branch, numbers)
-        for rival in rivals(kind, step):
-            if rival in tree:
-                raise LookupError(rival)
-            changed[rival] = None
-    return node.unchecked(changed)
+    keys = {attributes(type(node))[step]: branch for step, branch in tree.items()}
+    dropped = dict.fromkeys(rival for step in tree for rival in rivals(type(node), step))
+    if dropped.keys() & tree.keys():
+        raise LookupError(tree)
+    return unchecked_copies(node, _changed(fields_of(node) | dropped, keys, rows), [*keys, *dropped])
+
+
+def _changed(
+    table: Any, tree: Mapping[Any, Branches | str], rows: Sequence[Mapping[str, float]]
+) -> list[Any]:
+    copies = [table.copy() for _ in rows]
+    for key, branch in tree.items():
+        for copy, value in zip(copies, with_numbers(table[key], branch, rows), strict=True):
+            copy[key] = value
+    return copies

@@ -9,9 +9,9 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, SolverError
+from mudline.consolidation.decoding import Run
 from mudline.consolidation.forecast import run_each
-from mudline.consolidation.result import Result
-from mudline.project.project import Project
+from mudline.project.project import Project, variants_of
 from mudline.studies.engine import MOST_RUNS, Progress, Runner, execute, refuse_too_many
 from mudline.studies.measures import MEASURES, Quantity, Question, days, known_result
 from mudline.studies.parts import Fault, Part
@@ -108,7 +108,7 @@ def failure_warnings(failures: Sequence[Failure], total: int, noun: str) -> list
 
 def answer(question: Question, projects: Sequence[Project], part: Part, rows: Sequence[int]) -> None:
     """Run variants of the question's project, and put their answers in these rows of `part`."""
-    solved: dict[int, Result] = {}
+    solved: dict[int, Run] = {}
     for row, outcome in zip(rows, run_each(projects, profiles=question.needs_profiles), strict=True):
         if isinstance(outcome, Exception):
             part.fail(row, outcome)
@@ -134,7 +134,6 @@ class _Runs:
         part = Part(np.empty((len(rows), self.width)))
         for kind in np.unique(rows[:, 0]):
             question, own = self.questions[int(kind)], np.flatnonzero(rows[:, 0] == kind)
-            variant = question.project.variant
-            projects = [variant(dict(zip(self.paths, row, strict=True))) for row in rows[own, 1:].tolist()]
+            projects = variants_of(question.project, self.paths, rows[own, 1:].tolist())
             answer(question, projects, part, own.tolist())
         return part

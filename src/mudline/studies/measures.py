@@ -13,7 +13,7 @@ from mudline.common import units
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, suggest
 from mudline.common.schema import Unit, counting_from
-from mudline.consolidation.result import Result
+from mudline.consolidation.decoding import Run
 from mudline.project.limits import LONGEST
 from mudline.project.project import Project
 
@@ -29,7 +29,7 @@ _MOST_OWN_TIMES = 100
 class Measure(NamedTuple):
     label: str
     dimension: units.Dimension
-    read: Callable[[Result], Any]
+    read: Callable[[Run], Any]
     timed: bool = True
 
     @property
@@ -37,37 +37,41 @@ class Measure(NamedTuple):
         return self.dimension.unit
 
 
-def _of_strength(name: str) -> Callable[[Result], Any]:
-    return lambda result: getattr(result.strength, name, None)
+def _history(label: str, name: str) -> Measure:
+    return Measure(label, units.LENGTH, lambda run: run.history(name))
+
+
+def _ultimate(name: str) -> Measure:
+    return Measure(f"Ultimate {name}", units.LENGTH, lambda run: getattr(run.ultimate, name), False)
 
 
 def _time_to(degree: int) -> Measure:
-    return Measure(f"Time to {degree} %", units.TIME, lambda result: result.time_to_degree[degree], False)
+    return Measure(f"Time to {degree} %", units.TIME, lambda run: run.time_to(degree), False)
+
+
+def _of_strength(name: str) -> Callable[[Run], Any]:
+    return lambda run: getattr(run.result.strength, name, None)
 
 
 MEASURES = {
-    "thickness": Measure("Thickness", units.LENGTH, lambda result: result.thickness),
-    "elevation": Measure("Elevation", units.LENGTH, lambda result: result.elevation),
-    "surface": Measure("Top of the blanket", units.LENGTH, lambda result: result.elevation + result.blanket),
-    "settlement": Measure("Settlement", units.LENGTH, lambda result: result.settlement),
-    "ground_settlement": Measure(
-        "Ground's settlement", units.LENGTH, lambda result: result.ground_settlement
+    "thickness": _history("Thickness", "thickness"),
+    "elevation": _history("Elevation", "elevation"),
+    "surface": Measure(
+        "Top of the blanket", units.LENGTH, lambda run: run.history("elevation") + run.history("blanket")
     ),
+    "settlement": _history("Settlement", "settlement"),
+    "ground_settlement": _history("Ground's settlement", "ground_settlement"),
     "degree_of_consolidation": Measure(
-        "Degree of consolidation", units.PERCENT, lambda result: result.degree_of_consolidation
+        "Degree of consolidation", units.PERCENT, lambda run: run.result.degree_of_consolidation
     ),
-    RESIDUAL: Measure("Residual settlement", units.LENGTH, lambda result: result.settlement),
+    RESIDUAL: _history("Residual settlement", "settlement"),
     "strength": Measure("Remoulded strength of the top metre", units.STRESS, _of_strength("remoulded")),
     "undisturbed_strength": Measure(
         "Undisturbed strength of the top metre", units.STRESS, _of_strength("undisturbed")
     ),
-    "water_released": Measure("Water released", units.LENGTH, lambda result: result.water_released),
-    "crust": Measure("Crust", units.LENGTH, lambda result: result.crust),
-    "ultimate_thickness": Measure("Ultimate thickness", units.LENGTH, lambda r: r.ultimate.thickness, False),
-    "ultimate_elevation": Measure("Ultimate elevation", units.LENGTH, lambda r: r.ultimate.elevation, False),
-    "ultimate_settlement": Measure(
-        "Ultimate settlement", units.LENGTH, lambda r: r.ultimate.settlement, False
-    ),
+    "water_released": _history("Water released", "water_released"),
+    "crust": _history("Crust", "crust"),
+    **{f"ultimate_{name}": _ultimate(name) for name in ("thickness", "elevation", "settlement")},
     **{f"time_to_{degree}": _time_to(degree) for degree in (50, 90, 95)},
     "time_to_strength": Measure(
         "Time to the target remoulded strength", units.TIME, _of_strength("time_to_remoulded"), False
@@ -156,16 +160,16 @@ class Question:
     def width(self) -> int:
         return self.columns[self.names[-1]].stop
 
-    def read(self, results: Sequence[Result]) -> Array:
-        """A row for each result; NaN where it has no answer."""
-        return np.hstack([self._read(name, results) for name in self.names])
+    def read(self, runs: Sequence[Run]) -> Array:
+        """A row for each run; NaN where it has no answer."""
+        return np.hstack([self._read(name, runs) for name in self.names])
 
-    def _read(self, name: str, results: Sequence[Result]) -> Array:
+    def _read(self, name: str, runs: Sequence[Run]) -> Array:
         measure = MEASURES[name]
-        found = [measure.read(result) for result in results]
+        found = [measure.read(run) for run in runs]
         if not measure.timed:
             return np.array(found, dtype=float)[:, None]
-        unknown = np.full(len(results[0].time), np.nan)
+        unknown = np.full(len(runs[0].encoded.reported), np.nan)
         table = np.array([unknown if history is None else history for history in found])
         if name == RESIDUAL:
             return np.where(

@@ -79,8 +79,17 @@ class Span:
 class Answer(NamedTuple):
     summary: Records  # one row
     readings: Records
-    shares: Array  # settlement by time and stratum
+    shares: Array  # settlement in each stratum, time after time
     profiles: Records
+    extremes: Records
+
+
+class Answers(NamedTuple):
+    """The rows of many cases, one case after another. Handing each array to Python would hold the GIL."""
+
+    summaries: Records
+    readings: Records
+    shares: Array
     extremes: Records
 
 

@@ -122,7 +122,7 @@ def new_answer(times: int, strata: int, cells: int, profiles: int) -> Answer:
     answer = Answer(
         np.zeros(1, SUMMARY),
         np.zeros(times, READING),
-        np.zeros((times, strata)),
+        np.zeros(times * strata),
         np.zeros((profiles, cells), SLICE),
         np.zeros(strata, EXTREMES),
     )

@@ -58,7 +58,7 @@ def _between(water: Cell, state: State, step: float, part: float, damping: float
 def _read(column: Column, step: float, part: float, damping: float, answer: Answer) -> None:
     case, state = column.case, column.state
     reading: Reading = answer.readings[state.next_report]
-    shares = answer.shares[state.next_report]
+    shares = answer.shares[state.next_report * case.strata :]
     set_actions(column, (state.clock + part * step) ** 2)
     for cell in column.cells[: state.count]:
         lost = _between(cell, state, step, part, damping)

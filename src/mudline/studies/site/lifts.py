@@ -128,8 +128,9 @@ def search(lifts: dict[int, Lift], part: Part, with_blanket: bool) -> None:
                 part.fail(row, outcome)
                 del surfaces[row]
             else:
-                lifts[row].top = float(outcome.elevation[0])
-                surfaces[row] = float(outcome.elevation[-1] + with_blanket * outcome.blanket[-1])
+                elevation, blanket = outcome.history("elevation"), outcome.history("blanket")
+                lifts[row].top = float(elevation[0])
+                surfaces[row] = float(elevation[-1] + with_blanket * blanket[-1])
         lifts = {row: lifts[row] for row, surface in surfaces.items() if not lifts[row].is_met(surface)}
         if not lifts:
             return
