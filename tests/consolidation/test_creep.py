@@ -55,6 +55,21 @@ def test_creep_that_waits_starts_at_the_gate_and_then_follows_log_time():
     assert waiting[2] - waiting[1] == pytest.approx(PER_DECADE, rel=0.02)
 
 
+@pytest.mark.parametrize("duration", [1e3, 1e7])
+def test_creep_does_not_wait_for_a_load_under_the_gate(duration):
+    light = {"loads": [{"pressure": 1e-5}], "analysis.times": [10, 1e3], "analysis.duration": duration}
+    quick = light | CREEPS | {"soils.clay.permeability.k": 1e3}
+    waiting = mudline.run(ground(quick | {"analysis.creep_waits_for": 1}))
+    assert waiting.settlement == pytest.approx(mudline.run(ground(quick)).settlement, rel=2e-3)
+
+
+def test_creep_waits_while_a_load_is_raised():
+    raised = {"loads": [{"pressure": 100, "duration": 1e6}], "analysis.times": [1e5, 1e6]}
+    primary = mudline.run(ground(raised | {"soils.clay.Cr": 0.06})).settlement
+    waiting = mudline.run(ground(raised | CREEPS | {"analysis.creep_waits_for": 50})).settlement
+    assert waiting == pytest.approx(primary, rel=1e-3)
+
+
 def one_layer(soil, thickness, unit_weight, void_ratio, water_weight, **rest):
     """D-Settlement has a unit weight and no void ratio, so any void ratio will do that gives that weight."""
     gravity = unit_weight / water_weight * (1 + void_ratio) - void_ratio

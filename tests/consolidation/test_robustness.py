@@ -62,8 +62,8 @@ def test_random_projects_with_drains_vacuum_water_creep_and_drying(seeds):
         assert_sound(random_project(seed, improved=True), seed)
 
 
-# Pumped slurry at a void ratio over 13: these miss by 0.12 to 0.19 %, and their estimates do not show it.
-KNOWN_MISSES = {(54, False), (54, True), (79, True)}
+# A thin lift pumped at a void ratio over 13 misses by 0.11 % at its first report, and its estimate is lower.
+KNOWN_MISSES = {(79, True)}
 
 
 def accuracy_case(seed, improved):

@@ -35,11 +35,23 @@ def is_loaded_now(column: Column) -> bool:
 @compiled
 def make_creep_wait(column: Column) -> None:
     switch_creep(column, False)
-    column.state.loaded_at, column.state.peak_pressure = column.state.origin, math.inf
+    column.state.loaded_at = column.state.origin
 
 
 @compiled
-def peak_pressure(column: Column) -> float:
+def watch_gate(column: Column) -> None:
+    """Start creep if the pressure is under the gate and no fill or load is still going on."""
+    state = column.state
+    is_loading = state.full < state.laid
+    for ramp in column.ramps:
+        is_loading |= ramp.pressure > 0 and ramp.start <= state.origin < ramp.start + ramp.duration
+    state.peak_pressure = math.inf if is_loading else _peak_pressure(column)
+    if state.peak_pressure < column.case.creep_gate:
+        switch_creep(column, True)
+
+
+@compiled
+def _peak_pressure(column: Column) -> float:
     peak = 0.0
     for cell in column.cells[: column.state.wet]:
         peak = max(peak, cell.total - cell.stress)
@@ -49,7 +61,7 @@ def peak_pressure(column: Column) -> float:
 @compiled
 def share_before_gate(column: Column) -> float:
     """How much of the trial step passed before the pressure fell through the gate; 1 if near enough all."""
-    gate, before, after = column.case.creep_gate, column.state.peak_pressure, peak_pressure(column)
+    gate, before, after = column.case.creep_gate, column.state.peak_pressure, _peak_pressure(column)
     if after > gate * (1 - _CLOSE_ENOUGH) or not gate < before < math.inf:
         return 1.0
     return max((before - gate * (1 - _CLOSE_ENOUGH / 2)) / (before - after), 0.05)

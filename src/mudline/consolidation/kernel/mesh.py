@@ -73,6 +73,7 @@ def place_fill(column: Column, count: int) -> None:
     if state.placed > column.case.layers:
         state.earlier_thickness += column.strata[state.placed - 1].thickness
     finish_pumping(column)
+    state.days_per_cell = fill.duration / count
     _lay(column, count, fill.thickness / (1 + fill.loosest))
     for cell in column.cells[first : state.laid]:
         cell.growing, cell.solids = True, 0.0

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from mudline.consolidation.kernel.compiling import allocating, compiled, expanded
+from mudline.consolidation.kernel.compiling import allocating, compiled, expanded, inlined
 from mudline.consolidation.kernel.creep import (
     is_loaded_now,
     make_creep_wait,
-    peak_pressure,
     share_before_gate,
     switch_creep,
+    watch_gate,
 )
 from mudline.consolidation.kernel.drying import can_dry, dry, flood, is_covered, month_of
 from mudline.consolidation.kernel.forces import install_drains, progress, set_actions
@@ -27,6 +27,7 @@ _FIRST_STEP = 3e-3  # of the time to the next event
 _SHORTEST_STEP = 1e-7  # √days: a step this short is taken whatever its error
 _SAFETY, _MOST_GROWTH = 0.85, 3.0
 _EASY_ITERATIONS = 25
+_PUMPED_AT_ONCE = 1.0  # cells of the mean size
 _MOST_FAILURES = 60  # in a row
 _STALL_ALLOWANCE, _STALL_RATE, _MOST_STEPS = 100_000, 30, 30_000_000  # iterations, for each step, and steps
 _MOST_AIMING = 6  # attempts to land on the moment that creep starts
@@ -100,6 +101,8 @@ def _apply_events(column: Column, counts: Records, end: float, creeps: bool) -> 
     if covered:
         flood(column)
     restart(column)
+    if creeps and not state.creeping:
+        watch_gate(column)
     return case.months > 0 and not covered and can_dry(column)
 
 
@@ -113,6 +116,7 @@ def _advance(
         record_step(column, 0.0, state.origin * (1 + _SAME_TIME) + 1e-300, schedule.times, answer, span)
         return _FIRST_STEP * math.sqrt(min(end - state.origin, column.case.duration))
     left, waiting = math.sqrt(end - state.origin) - state.clock, creeps and not state.creeping
+    step = min(step, _longest_step(column))
     step = left if step > 0.9 * left else min(step, left / 2)
     stalled = (
         summary.iterations > _STALL_ALLOWANCE + _STALL_RATE * summary.steps or summary.steps > _MOST_STEPS
@@ -129,7 +133,7 @@ def _advance(
                 record_fluidising(column, answer.extremes)
             summary.steps += 1
             if waiting:
-                _watch_gate(column)
+                watch_gate(column)
             # A front that crosses many small cells in one step takes Newton a few iterations for each.
             most = min(_EASY_ITERATIONS / max(summary.iterations - iterations, 1), _MOST_GROWTH)
             return -1.0 if step == left else step * max(min(_SAFETY * growth, max(most, 1.1)), 0.5)
@@ -138,12 +142,13 @@ def _advance(
     return -1.0
 
 
-@compiled
-def _watch_gate(column: Column) -> None:
+@inlined
+def _longest_step(column: Column) -> float:
+    """Cells that are pumped in together overshoot unseen by the step's error, and cannot swell back."""
     state = column.state
-    state.peak_pressure = peak_pressure(column)
-    if state.peak_pressure < column.case.creep_gate and state.full == state.laid:
-        switch_creep(column, True)
+    if state.full == state.laid:
+        return math.inf
+    return math.sqrt(state.elapsed + _PUMPED_AT_ONCE * state.days_per_cell) - state.clock
 
 
 @compiled

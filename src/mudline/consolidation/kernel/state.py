@@ -96,6 +96,7 @@ class State:
     placed: int  # strata begun
     earlier_thickness: float  # as placed, of all but the latest fill
     placed_thickness: float
+    days_per_cell: float  # that the latest fill is pumped in
     drains_installed: bool
 
     # Time is an event plus what has elapsed since, so that a step of 1e-12 days still counts after 1e7.
