@@ -127,9 +127,21 @@ def _virgin_stress(column: Column, cell: Cell, stress: float, void_ratio: float)
         found, cell.virgin_slope = look_up(column.curves[cell.compression_law], column.pieces, stress)
         change = _along_virgin_line(cell, stress, void_ratio - found)
         stress += change
-        if abs(change) < 1e-6 * stress:
-            break
-    return stress
+        if abs(change) < 1e-6 * stress and (cell.virgin_slope < _RIGID or abs(void_ratio - found) < 1e-9):
+            return stress
+    return _bisected_stress(column, cell, void_ratio)
+
+
+@compiled
+def _bisected_stress(column: Column, cell: Cell, void_ratio: float) -> float:
+    """Newton cannot cross a level stretch of the law, such as that below a sandy clay's yield stress."""
+    curve = column.curves[cell.compression_law]
+    low, high = column.pieces[curve.first].start / 2, column.pieces[curve.last].start
+    for _ in range(56):
+        middle = math.sqrt(low * high)
+        found, cell.virgin_slope = look_up(curve, column.pieces, middle)
+        low, high = (middle, high) if found > void_ratio else (low, middle)
+    return high
 
 
 @inlined

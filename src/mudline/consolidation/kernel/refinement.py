@@ -15,10 +15,8 @@ from mudline.consolidation.kernel.recording import settlement_at, time_in, time_
 from mudline.consolidation.kernel.state import Schedule
 
 _ORDER = 1.8  # of the error, until a third solution shows it: 2 on smooth problems and less at a front
-# Of the accuracy, since an estimate is only that. It is surest on ground that is already under load.
-_SMOOTH_MARGIN, _MARGIN = 0.75, 0.5
+_SMOOTH_MARGIN, _MARGIN = 0.75, 0.5  # of the accuracy, since an estimate is only that
 _MOST_WORK = 1.5e8  # iterations times cells that another pass may be expected to take: some ten seconds
-_MOST_RETRIES = 3
 _FINEST = 300.0
 
 
@@ -30,9 +28,10 @@ def solve(
     curves, pieces = tabulate(laws, samples, case.water_weight)
     problem = Problem(case, strata, ramps, curves, pieces, schedule)
     cells, scale = survey(problem)
-    least_scale, retries = 1e-4 * scale, 0
-    margin = _MARGIN if case.strata > case.layers or is_bare(case) else _SMOOTH_MARGIN
+    least_scale = 1e-4 * scale
+    margin = _SMOOTH_MARGIN if is_smooth(case) else _MARGIN
     fineness, factor, coarse_factor, gap = math.sqrt(1e-3 / case.accuracy), 0.0, 0.0, math.inf
+    # A literal 0 would have Numba compile new_answer a second time.
     kept, kept_spans = new_answer(case.times, case.strata, case.strata, 0 * case.profiles), np.empty(0, SPAN)
     while True:
         answer, spans = solve_once(problem, cells, fineness, scale, case.profiles * (factor > 0))
@@ -40,10 +39,6 @@ def solve(
         failed = not math.isnan(summary.failed_at)
         if failed and 0 < kept.summary[0].error < math.inf:
             break  # the last solution stands, with the error that was estimated for it
-        if failed and retries < _MOST_RETRIES:
-            # Newton can cycle on a kink by a coincidence of mesh and step.
-            retries, fineness, factor = retries + 1, 1.1 * fineness, 1.1 * factor
-            continue
         if factor == 0 and least_scale < 2 * summary.largest < scale and not failed:
             # Reports that end early see a part of the settlement, and their errors count against that part.
             scale = summary.largest
