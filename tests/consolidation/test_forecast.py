@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import mudline
@@ -181,6 +182,24 @@ def test_a_law_is_refused_only_within_the_projects_stresses(law, problem):
 def test_weightless_ground_with_no_load_on_it_is_refused():
     with pytest.raises(mudline.InputError, match="initial_load"):
         mudline.run(ground({"analysis.initial_load": 0, "loads": [{"pressure": 10}]}))
+
+
+@pytest.mark.parametrize("accuracy", [0.1, 0.01])
+def test_a_thin_zone_that_yields_in_a_rigid_layer(accuracy):
+    ocr, load = 3.0, 203.0
+    changes = {"soils.clay.specific_gravity": 2.7, "layers.0.ocr": ocr, "loads": [{"pressure": load}]}
+    result = mudline.run(ground(changes | {"analysis.accuracy": accuracy}))
+    # A slice yields where σ′ + load passes ocr·σ′, and holds dσ′/(γs − γw) of solids.
+    loss, _ = quad(lambda stress: 0.6 * math.log10((stress + load) / (ocr * stress)), 100, load / (ocr - 1))
+    assert result.ultimate.settlement == pytest.approx(loss / (1.7 * WATER), rel=accuracy / 100)
+    assert result.error_estimate < accuracy
+
+
+def test_a_gradual_load_on_clay_that_seals_itself():
+    sealing = {"soils.clay.permeability.Ck": 0.4, "soils.clay.Cr": 0.03, "layers.0.pop": 7}
+    loaded = {"loads": [{"pressure": 260, "duration": 740}], "analysis.initial_load": 30}
+    project = ground(sealing | loaded | {"analysis.duration": 21900, "analysis.times": [365, 730, 21900]})
+    assert mudline.run(project, check=True).error_estimate < 0.1
 
 
 def test_a_batch_gives_what_single_runs_give_and_keeps_each_error():

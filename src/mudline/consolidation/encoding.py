@@ -61,6 +61,7 @@ def encode(project: Project, profiles: bool) -> Encoded:
         top_resistance=0.0 if drainage.top == "drained" else math.inf,
         base_resistance=_base_resistance(project),
         hydrostatic=only_added and simple_water and has_outlet and not project.vacuum,
+        sudden=not any(ramp.duration for ramp in ramps),
         follows_surface=not simple_water,
         creeps=any(row.creep_ratio for row in strata.rows),
         creep_gate=analysis.creep_waits_for or 0.0,

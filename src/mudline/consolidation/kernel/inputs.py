@@ -35,6 +35,7 @@ class Case(NamedTuple):
     top_resistance: float  # 0 if drained, inf if sealed
     base_resistance: float
     hydrostatic: bool  # load is only added, and every excess pore pressure ends at zero
+    sudden: bool  # no load or suction is raised gradually
     follows_surface: bool  # weights or heads depend on how far the column has settled
     creeps: bool
     creep_gate: float  # 0 if creep does not wait

@@ -16,15 +16,19 @@ from mudline.consolidation.kernel.material import (
 from mudline.consolidation.kernel.outputs import Records
 from mudline.consolidation.kernel.state import Cell, Column
 
-_LOADED_GRADING, _FILL_GRADING, _BARE_GRADING = 1.25, 1.5, 1.8
+_SMOOTH_GRADING, _FILL_GRADING, _GROUND_GRADING = 1.25, 1.5, 1.8
 _FIRM = 10.0  # kPa
 _SKIN = 0.02  # of the cells
 
 
 @inlined
-def is_bare(case: Case) -> bool:
-    """The top of bare ground has next to no effective stress, and so forms a skin when it is loaded."""
-    return case.initial_load < _FIRM
+def is_smooth(case: Case) -> bool:
+    """One firm layer, loaded suddenly. It needs the fewest cells, and its error is the surest to estimate.
+
+    Bare ground forms a skin, and a gradual load starts in a thin one.
+    """
+    is_primary = case.hydrostatic and not case.creeps
+    return case.strata == case.layers == 1 and is_primary and case.sudden and case.initial_load >= _FIRM
 
 
 @compiled
@@ -47,7 +51,7 @@ def _lay(column: Column, count: int, solids: float) -> None:
     stratum, below = column.strata[state.placed], 0.0
     power = _FILL_GRADING
     if state.placed < column.case.layers:
-        power = _BARE_GRADING if is_bare(column.case) else _LOADED_GRADING
+        power = _SMOOTH_GRADING if is_smooth(column.case) else _GROUND_GRADING
     toward_base = state.placed > 0 or column.case.layers == 0 or column.case.base_resistance < math.inf
     for index in range(count):
         cell, above = (

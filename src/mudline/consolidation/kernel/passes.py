@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.common.arrays import Array
-from mudline.consolidation.kernel.compiling import allocating, expanded
+from mudline.consolidation.kernel.compiling import allocating, expanded, inlined
 from mudline.consolidation.kernel.forces import column_thickness, weigh
 from mudline.consolidation.kernel.inputs import Case
-from mudline.consolidation.kernel.mesh import finish_pumping, is_bare, lay_ground, place_fill
+from mudline.consolidation.kernel.mesh import finish_pumping, is_smooth, lay_ground, place_fill
 from mudline.consolidation.kernel.outputs import EXTREMES, READING, SLICE, SUMMARY, Answer, Records
 from mudline.consolidation.kernel.recording import remove_ripples, settlement_at
 from mudline.consolidation.kernel.simulation import come_to_rest, simulate
-from mudline.consolidation.kernel.state import CELL, STATE, Column, Schedule
+from mudline.consolidation.kernel.state import CELL, STATE, Cell, Column, Schedule
 
 # At a fineness of 1, which is the coarse pass for an accuracy of 0.1 %.
-_LOADED_CELLS, _BARE_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 13.0, 28.0, 44.0, 60.0, 3.0
+_SMOOTH_CELLS, _GROUND_CELLS, _FILL_CELLS, _PUMPED_CELLS, _FEWEST_CELLS = 16.0, 28.0, 44.0, 60.0, 3.0
 # Steps are short even then, or their error would cancel the mesh's in the estimate.
-_GROUND_TOLERANCE, _FILL_TOLERANCE = 8e-4, 1.8e-4
+_SMOOTH_TOLERANCE, _GROUND_TOLERANCE, _FILL_TOLERANCE = 1.6e-3, 4e-4, 1.8e-4
 _NO_SETTLEMENT = 1e-6  # of the thickness, which the water balance is then measured against
 _RIPPLE = 0.02  # of the accuracy
 _MOST_SLICES = 4_000_000
@@ -48,16 +48,23 @@ def survey(problem: Problem) -> tuple[Array, float]:
     come_to_rest(column)
     cells, scale = np.zeros(len(strata)), 0.0
     for cell in column.cells[: column.state.count]:
-        # The second term stands for whatever this misses, such as creep or swelling.
-        settlement = abs(cell.trial) + (1e-3 if case.creeps or not case.hydrostatic else 1e-7) * cell.solids
+        settlement = abs(cell.trial) + _unseen_strain(case, cell) * cell.solids
         cells[cell.stratum] += settlement
         scale += settlement
     for index in range(len(strata)):
         most = _PUMPED_CELLS if strata[index].duration > 0 else _FILL_CELLS
         if index < case.layers:
-            most = _BARE_CELLS if is_bare(case) else _LOADED_CELLS
+            most = _SMOOTH_CELLS if is_smooth(case) else _GROUND_CELLS
         cells[index] = max(most * math.sqrt(cells[index] / scale), _FEWEST_CELLS)
     return cells, scale
+
+
+@inlined
+def _unseen_strain(case: Case, cell: Cell) -> float:
+    """Stands for what the survey misses: creep, swelling, or a thin zone that yields in a rigid layer."""
+    if case.creeps or not case.hydrostatic:
+        return 1e-3
+    return 1e-4 if cell.swelling == 0 and cell.stress < cell.preconsolidation else 1e-7
 
 
 @expanded
@@ -69,7 +76,9 @@ def solve_once(
     counts = np.empty(len(cells), np.int64)
     for index in range(len(cells)):
         counts[index] = max(math.ceil(fineness * cells[index]), 2)
-    tolerance = _FILL_TOLERANCE if case.strata > case.layers else _GROUND_TOLERANCE
+    tolerance = _FILL_TOLERANCE
+    if case.strata == case.layers:
+        tolerance = _SMOOTH_TOLERANCE if is_smooth(case) else _GROUND_TOLERANCE
     tolerance *= (case.accuracy / 1e-3) ** 0.45 / fineness**1.5
     ultimate = 0.0
     for creeps in range(1 + case.creeps):

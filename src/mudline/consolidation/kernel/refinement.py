@@ -8,7 +8,7 @@ from mudline.common.arrays import Array
 from mudline.consolidation.kernel.compiling import compiled, expanded
 from mudline.consolidation.kernel.curves import tabulate
 from mudline.consolidation.kernel.inputs import Case
-from mudline.consolidation.kernel.mesh import is_bare
+from mudline.consolidation.kernel.mesh import is_smooth
 from mudline.consolidation.kernel.outputs import SPAN, Answer, Records, Summary
 from mudline.consolidation.kernel.passes import Problem, new_answer, solve_once, survey
 from mudline.consolidation.kernel.recording import settlement_at, time_in, time_to_reach

@@ -1,9 +1,8 @@
 """Implicit time steps with error control.
 
 Steps are measured in √t from the last event, since settlement after a sudden load is straight in √t. The
-formula is BDF2 with most of BDF3's last term added, which removes most of its error, and the step is chosen
-by BDF2's own error. That error is measured as displacement, the water lost below each face, because a front
-that is a little out of place moves nothing above it.
+formula is BDF3, and the step is chosen by BDF2's error. That error is measured as displacement, the water
+lost below each face, because a front that is a little out of place moves nothing above it.
 """
 
 import math
@@ -16,7 +15,6 @@ from mudline.consolidation.kernel.material import find_kink, limit_stress, preco
 from mudline.consolidation.kernel.outputs import Summary
 from mudline.consolidation.kernel.state import Cell, Column, State
 
-_THIRD_ORDER = 0.9  # the share of BDF3's last term
 _NEWTON_SHARE, _SURFACE_SHARE = 0.5, 0.2  # of a step's tolerance
 _INSIDE = 3.0  # the weight of a stratum's mean displacement, against the surface's
 _MOST_SURFACE_ITERATIONS = 12
@@ -83,7 +81,7 @@ def _backward_euler(state: State, step: float) -> Formula:
 @inlined
 def _formula(state: State, step: float) -> Formula:
     two_steps = step + state.last_step
-    third = _THIRD_ORDER * step / (two_steps + state.step_before) if state.steps_since_event > 1 else 0.0
+    third = step / (two_steps + state.step_before) if state.steps_since_event > 1 else 0.0
     weight = step / (1 + step / two_steps + third)
     days, days_per_clock = step * (2 * state.clock + step), 2 * (state.clock + step)
     return Formula(step, days, weight * days_per_clock, step - weight, weight * third * two_steps)
