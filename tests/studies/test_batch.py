@@ -84,6 +84,11 @@ def test_a_failed_variant_is_reported_with_its_values_and_the_rest_finish(clay):
     [
         ({"layers.0.thikness": [1, 2]}, 'Did you mean "layers.0.thickness"'),
         ({"soils.clai.Cr": [0.1]}, 'Did you mean "soils.clay.Cr"'),
+        ({"soils.clay.Cc": [1]}, 'Did you mean "soils.clay.compression.Cc"'),
+        ({"spacing": [1]}, 'Did you mean "drains.spacing"'),
+        ({"layer.thicknes": [1]}, 'Did you mean "layers.0.thickness"'),
+        ({"thickness": [1]}, 'Did you mean "layers.0.thickness" or "fills.0.thickness"'),
+        ({"layers.0.xyz": [1]}, "Choose from: soil, thickness"),
         ({"layers.0.thickness": [1, 2, -3, 4]}, "variant with layers.0.thickness = -3"),
         ({"layers.0.thickness": [1, float("nan")]}, "not a finite number"),
         ({"layers.0.thickness": ["3 kPa"]}, "not a length"),

@@ -40,14 +40,18 @@ class SolverError(RuntimeError):
     """The input was accepted but the computation could not finish."""
 
 
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    found = difflib.get_close_matches(unicodedata.normalize("NFKC", word).casefold(), by_folded, n=1)
+    return by_folded[found[0]] if found else None
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The cure for a misspelt name: the nearest choice, or all of them."""
-    by_folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(unicodedata.normalize("NFKC", word).casefold(), by_folded, n=1)
-    if nearest:
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
-    if not by_folded:
+    names = list(dict.fromkeys(choices))
+    if choice := nearest(word, names):
+        return f'Did you mean "{choice}"?'
+    if not names:
         return "None is defined."
-    names = list(by_folded.values())
     more = f" and {len(names) - _MOST_CHOICES} more" if len(names) > _MOST_CHOICES else ""
     return f"Choose from: {', '.join(names[:_MOST_CHOICES])}{more}."

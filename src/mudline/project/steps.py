@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from mudline.common.errors import InputError, suggest
+from mudline.common.errors import InputError, nearest, suggest
 from mudline.common.schema import Model, fields_of, unchecked_copies
+from mudline.project.guesses import likeliest
 from mudline.project.keys import Key, attributes, rivals
 
 Steps: TypeAlias = tuple[str, ...]
@@ -39,7 +40,7 @@ def follow(root: Key, steps: Steps) -> list[Key]:
         if found:
             keys.append(found)
         elif key.models:
-            raise misspelt(steps, depth, key.children())
+            raise misspelt(steps, depth, key.children(), likeliest(root, steps))
         elif key.entry:
             example = ".".join((here, "0", *steps[depth:])) if key.entry.models else f"{here}.0"
             raise InputError(f"{here} is a list. Number its entries from 0: {example}.", ".".join(steps))
@@ -48,12 +49,12 @@ def follow(root: Key, steps: Steps) -> list[Key]:
     return keys
 
 
-def misspelt(steps: Steps, depth: int, choices: Collection[str]) -> InputError:
-    def whole_path(choice: str) -> str:
-        return ".".join((*steps[:depth], choice, *steps[depth + 1 :]))
-
-    cure = suggest(steps[depth], choices)
-    cure = re.sub(r'(?<=^Did you mean ")(.*)(?="\?$)', lambda match: whole_path(match[1]), cure)
+def misspelt(steps: Steps, depth: int, choices: Collection[str], guesses: Sequence[str] = ()) -> InputError:
+    """With no `guesses` at the whole path, the nearest of `choices` takes the wrong step's place."""
+    if not guesses and (choice := nearest(steps[depth], choices)):
+        guesses = [".".join((*steps[:depth], choice, *steps[depth + 1 :]))]
+    named = " or ".join(f'"{path}"' for path in guesses)
+    cure = f"Did you mean {named}?" if guesses else suggest(steps[depth], choices)
     return InputError(f'"{steps[depth]}" is not a known key here. {cure}', ".".join(steps))
 
 
