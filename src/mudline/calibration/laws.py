@@ -10,8 +10,9 @@ from mudline.calibration.least_squares import Fit, least_squares
 from mudline.calibration.parameters import Parameter, Values, tidy
 from mudline.common.arrays import Array
 from mudline.lab.preconsolidation import straight_line
-from mudline.soil.compression import LN10, LogCompression, PowerCompression
+from mudline.soil.compression import LogCompression, PowerCompression
 from mudline.soil.gap_graded import GapGradedCompression
+from mudline.soil.numerics import LN10
 from mudline.soil.permeability import LogPermeability, PowerPermeability
 from mudline.soil.sandy_clay import REFERENCE_STRESS, ClayLine, Coefficients
 

@@ -16,8 +16,8 @@ from mudline.consolidation.sampling import (
 )
 from mudline.project.project import Project
 from mudline.project.soils import Soil
+from mudline.soil.numerics import LN10
 
-_LN10 = math.log(10)
 _SWELLING_DECADES = 7
 
 
@@ -119,7 +119,7 @@ def _soil_fields(
         first + 1,
         len(laws) - 1,
         1.0 if horizontal else soil.anisotropy,
-        (soil.Cr or 0.0) / _LN10,
+        (soil.Cr or 0.0) / LN10,
         soil.swelling_ratio or 0.0,
         creep.ratio if creep else 0.0,
         creep.reference_time if creep else 1.0,

@@ -1,6 +1,5 @@
 """Virgin compression laws: void ratio against vertical effective stress in kPa."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
-from mudline.soil.numerics import evaluate, floats, quiet, segment
-
-LN10 = math.log(10)
+from mudline.soil.numerics import LN10, evaluate, floats, quiet, segment
 
 
 class Compression(ABC):

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
-from mudline.soil.compression import LN10, Compression
-from mudline.soil.numerics import floats, quiet
+from mudline.soil.compression import Compression
+from mudline.soil.numerics import LN10, floats, quiet
 from mudline.soil.phases import Values
 from mudline.soil.ranges import Range
 

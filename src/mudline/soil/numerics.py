@@ -1,5 +1,6 @@
 """What the laws share: silence at their singular ends, straight-line tables, and users' functions."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -7,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
+
+LN10 = math.log(10)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
 from mudline.soil.mixture import Mixture
-from mudline.soil.numerics import evaluate, floats, quiet, segment
+from mudline.soil.numerics import LN10, evaluate, floats, quiet, segment
 
 
 class Permeability(ABC):
@@ -45,7 +46,7 @@ class LogPermeability(Permeability):
 
     @quiet
     def k(self, void_ratio: ArrayLike) -> Array:
-        return self.reference_k * 10 ** ((floats(void_ratio) - self.reference_void_ratio) / self.Ck)
+        return self.reference_k * np.exp(LN10 / self.Ck * (floats(void_ratio) - self.reference_void_ratio))
 
 
 @dataclass(frozen=True)

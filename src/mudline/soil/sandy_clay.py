@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
-from mudline.soil.compression import LN10, Compression
+from mudline.soil.compression import Compression
 from mudline.soil.mixture import Mixture
-from mudline.soil.numerics import floats, quiet
+from mudline.soil.numerics import LN10, floats, quiet
 from mudline.soil.ranges import Range
 
 SOURCE = "Yang et al. (2023)"
