@@ -145,3 +145,10 @@ def test_a_chart_too_large_is_refused_with_its_size(clay):
         chart(clay, {"loads.0.pressure": range(2000), "layers.0.thickness": range(1, 2001)})
     with pytest.raises(InputError, match="60,000,000 numbers to keep, and the limit is 50,000,000"):
         chart(clay, {"loads.0.pressure": np.linspace(1, 2, 60_000)}, ["settlement"], range(1, 1001))
+
+
+def test_one_runs_numbers_in_a_warning_are_not_given_as_those_of_all(clay):
+    tight = clay.replace({"soils.clay.permeability.k": 1e-9, "drainage.leakage_length": 1})
+    unused, falls = run_batch(tight, {"loads.0.pressure": [100, 400]}).warnings
+    assert unused.startswith("The base is drained")
+    assert falls.startswith('In 2 of 2 runs, as here: Soil "clay": the permeability falls')

@@ -15,7 +15,7 @@ from mudline.common.errors import InputError
 from mudline.common.files import PathLike
 from mudline.common.version import __version__
 from mudline.project.project import Project
-from mudline.studies.parts import Fault, Job, Part
+from mudline.studies.parts import Fault, Job, Part, Remark
 
 FORMAT = 1
 SUFFIX = ".mudline-runs"
@@ -60,7 +60,7 @@ class Journal:
         return record["first"], Part(
             np.frombuffer(base64.b64decode(record["values"]), "<f8").reshape(-1, self._width),
             {int(row): Fault(*fault) for row, fault in record["faults"].items()},
-            {kind: tuple(remark) for kind, remark in record["remarks"].items()},
+            {kind: Remark(*remark) for kind, remark in record["remarks"].items()},
         )
 
     def _unwritable(self, error: OSError) -> InputError:

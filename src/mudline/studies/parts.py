@@ -17,13 +17,20 @@ class Fault(NamedTuple):
     is_input: bool
 
 
+class Remark(NamedTuple):
+    """One kind of warning, in its first wording."""
+
+    text: str
+    rows: int = 1
+    varies: bool = False
+
+
 @dataclass
 class Part:
     values: Array
     """A row for each of the job's rows; NaN where it failed."""
     faults: dict[int, Fault] = field(default_factory=dict)
-    remarks: dict[str, tuple[str, int]] = field(default_factory=dict)
-    """For each kind of warning, its first wording and how many rows gave it."""
+    remarks: dict[str, Remark] = field(default_factory=dict)
 
     def fail(self, row: int, error: Exception) -> None:
         self.values[row] = float("nan")
@@ -32,24 +39,24 @@ class Part:
     def note(self, warnings: Iterable[str]) -> None:
         """Count one row's warnings. Those that differ only in numbers or presets are one kind."""
         for kind, text in {_NUMBERS.sub("#", text): text for text in warnings}.items():
-            self._count(kind, text, 1)
+            self._count(kind, Remark(text))
 
     def absorb(self, part: "Part", first_row: int) -> None:
         """Take in another part's faults and remarks."""
         self.faults |= {first_row + row: fault for row, fault in part.faults.items()}
-        for kind, (text, count) in part.remarks.items():
-            self._count(kind, text, count)
+        for kind, remark in part.remarks.items():
+            self._count(kind, remark)
 
     def warnings(self, noun: str) -> tuple[str, ...]:
         total = len(self.values)
         return tuple(
-            text if count == total else f"In {count:,} of {total:,} {noun}, as here: {text}"
-            for text, count in self.remarks.values()
+            f"In {rows:,} of {total:,} {noun}, as here: {text}" if varies or rows < total else text
+            for text, rows, varies in self.remarks.values()
         )
 
-    def _count(self, kind: str, text: str, count: int) -> None:
-        first, before = self.remarks.get(kind, (text, 0))
-        self.remarks[kind] = first, before + count
+    def _count(self, kind: str, new: Remark) -> None:
+        text, rows, varies = self.remarks.get(kind, (new.text, 0, False))
+        self.remarks[kind] = Remark(text, rows + new.rows, varies or new.varies or new.text != text)
 
 
 class Job(Protocol):
