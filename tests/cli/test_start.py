@@ -68,3 +68,12 @@ def test_python_takes_what_the_command_line_does(starter):
     for placed in (0, -1, math.nan):
         with pytest.raises(mudline.InputError, match="placed_void_ratio"):
             mudline.curve(mud["mud"], 10, placed)
+
+
+def test_ctrl_c_while_a_command_loads_is_quiet(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("mudline.cli.main._group", interrupt)
+    stopped = cli("chart")
+    assert (stopped.status, stopped.stderr) == (130, "")

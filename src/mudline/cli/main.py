@@ -6,6 +6,7 @@ import importlib
 import io
 import os
 import pkgutil
+import signal
 import sys
 from types import ModuleType
 from typing import Annotated
@@ -75,6 +76,8 @@ def main(arguments: list[str] | None = None) -> None:
         _fail(str(error), BAD_INPUT)
     except SolverError as error:
         _fail(str(error), FAILURE)
+    except KeyboardInterrupt:  # while the command is still being imported
+        sys.exit(128 + signal.SIGINT)
     except Exception as error:
         if os.environ.get("MUDLINE_DEBUG"):
             raise
