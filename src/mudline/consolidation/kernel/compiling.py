@@ -32,5 +32,5 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a function called once for each cell."""
+    """For a function called for each cell or each step, since a call copies the whole Column."""
     return numba.njit(**_INNER, _nrt=False, forceinline=True)(function)

@@ -8,7 +8,7 @@ early Newton stops.
 
 import math
 
-from mudline.consolidation.kernel.compiling import compiled, inlined
+from mudline.consolidation.kernel.compiling import inlined
 from mudline.consolidation.kernel.curves import look_up
 from mudline.consolidation.kernel.material import find_drag, limit_stress, respond
 from mudline.consolidation.kernel.state import Cell, Column
@@ -20,7 +20,7 @@ _RIGID_STRICTNESS = 30.0
 _PECLET = 10.0  # the drop in pressure across a face, over σp, from which it leans upstream
 
 
-@compiled
+@inlined
 def lean_upstream(column: Column) -> None:
     """In very soft slurry flow carries far more than diffusion does, and a centred resistance oscillates."""
     cells = column.cells
@@ -31,7 +31,7 @@ def lean_upstream(column: Column) -> None:
         below.lean = excess / drop if excess > 0 else 0.0
 
 
-@compiled
+@inlined
 def solve_step(column: Column, step: float, weight: float, tolerance: float) -> tuple[int, float, float]:
     """Find the stresses at which each cell's outflow, times `weight`, takes it from its target void ratio.
 

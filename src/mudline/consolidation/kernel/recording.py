@@ -15,7 +15,7 @@ _LIFTING = 0.05  # of the total stress: a smaller negative effective stress is w
 _LIFTING_STEPS = 5
 
 
-@compiled
+@inlined
 def record_step(column: Column, step: float, until: float, times: Array, answer: Answer, span: Span) -> None:
     """Describe the trial step in `span`, and take the readings that are due before `until`."""
     state, summary = column.state, answer.summary[0]
@@ -54,7 +54,7 @@ def _between(water: Cell, state: State, step: float, part: float, damping: float
     )
 
 
-@compiled
+@inlined
 def _read(column: Column, step: float, part: float, damping: float, answer: Answer) -> None:
     case, state = column.case, column.state
     reading: Reading = answer.readings[state.next_report]
@@ -135,7 +135,7 @@ def record_extremes(column: Column, extremes: Records) -> None:
         seen.greatest_void_ratio = max(seen.greatest_void_ratio, void_ratio, cell.first_void_ratio)
 
 
-@compiled
+@inlined
 def record_fluidising(column: Column, extremes: Records) -> None:
     """Note when upward flow has, for several steps together, lifted more than the soil weighs."""
     state, lifted = column.state, -1

@@ -106,7 +106,7 @@ def _apply_events(column: Column, counts: Records, end: float, creeps: bool) -> 
     return case.months > 0 and not covered and can_dry(column)
 
 
-@compiled
+@inlined
 def _advance(
     column: Column, step: float, end: float, creeps: bool, schedule: Schedule, answer: Answer, span: Span
 ) -> float:

@@ -51,7 +51,7 @@ def restart(column: Column) -> None:
     state.changing = is_changing(column)
 
 
-@compiled
+@inlined
 def try_step(column: Column, step: float, summary: Summary) -> float:
     """Solve a step without accepting it. Gives the factor that would meet the tolerance, 0 on failure."""
     state = column.state
@@ -87,7 +87,7 @@ def _formula(state: State, step: float) -> Formula:
     return Formula(step, days, weight * days_per_clock, step - weight, weight * third * two_steps)
 
 
-@compiled
+@inlined
 def _solve(column: Column, formula: Formula, tolerance: float, summary: Summary) -> tuple[bool, float]:
     """Solve the formula for every cell, with weights that fit the new surface. Gives the outflow too."""
     _predict(column, formula)
@@ -142,7 +142,7 @@ def differences(water: Cell, state: State, step: float) -> tuple[float, float]:
     return rate, (rate - water.rate) * (1 / (step + state.last_step) if state.steps_since_event > 0 else 0.0)
 
 
-@compiled
+@inlined
 def _allowed_growth(column: Column, formula: Formula, tolerance: float) -> float:
     state, step = column.state, formula.step
     order = min(state.steps_since_event, 1 if formula.of_rate == 0 else 2)
@@ -165,7 +165,7 @@ def _allowed_growth(column: Column, formula: Formula, tolerance: float) -> float
     return (2 / 3 * step**2 * two_steps / (two_steps + state.step_before) * difference) ** (-1 / 3)
 
 
-@compiled
+@inlined
 def accept_step(column: Column, step: float) -> None:
     state = column.state
     per_step, per_two = 1 / step if state.steps_since_event > 0 else 0.0, 1 / (step + state.last_step)
