@@ -62,6 +62,10 @@ def test_random_projects_with_drains_vacuum_water_creep_and_drying(seeds):
         assert_sound(random_project(seed, improved=True), seed)
 
 
+def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():
+    assert_sound(random_project(914, improved=True), "a cell of microns overshoots its load")
+
+
 # A thin lift pumped at a void ratio over 13 misses by 0.11 % at its first report, and its estimate is lower.
 KNOWN_MISSES = {(79, True)}
 

@@ -8,6 +8,8 @@ lost below each face, because a front that is a little out of place moves nothin
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.flow import lean_upstream, solve_step
 from mudline.consolidation.kernel.forces import column_thickness, grow, is_changing, set_actions, weigh
@@ -67,9 +69,18 @@ def try_step(column: Column, step: float, summary: Summary) -> float:
         solved, outflow = _solve(column, formula, tolerance, summary)
         if not solved:
             return 0.0
-        if outflow * column.lost.rate >= 0 or formula.of_rate == 0:
+        if formula.of_rate == 0 or not _overshoots(column, outflow):
             return _allowed_growth(column, formula, tolerance)
         formula = _backward_euler(state, step)
+
+
+@inlined
+def _overshoots(column: Column, outflow: float) -> bool:
+    """Whether the flow has turned, or a cell is past its law's end, which no load in the project reaches."""
+    is_past = False
+    for cell in column.cells[: column.state.wet]:
+        is_past |= cell.stress > column.pieces[np.uint64(column.curves[cell.compression_law].last)].start
+    return is_past or outflow * column.lost.rate < 0
 
 
 @inlined
