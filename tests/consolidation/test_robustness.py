@@ -68,10 +68,11 @@ def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():
 
 # A thin lift pumped at a void ratio over 13 misses by 0.11 % at its first report, and its estimate is lower.
 KNOWN_MISSES = {(79, True)}
+EARLY_CREEP = 15, True  # a vacuum lets creep that waits start with a sixth of the settlement to come
 
 
 def accuracy_case(seed, improved):
-    marks = [pytest.mark.long] * (seed >= 10)
+    marks = [pytest.mark.long] * (seed >= 10 and (seed, improved) != EARLY_CREEP)
     if (seed, improved) in KNOWN_MISSES:
         marks.append(pytest.mark.xfail(reason="the error estimate is too low for very wet pumped slurry"))
     return pytest.param(seed, improved, marks=marks)

@@ -23,7 +23,9 @@ def respond(column: Column, cell: Cell, step: float) -> None:
     """Set the void ratio that goes with the cell's stress, and its slope."""
     stress, void_ratio, slope = cell.stress, cell.yield_void_ratio, 0.0
     if cell.creep_exponent > 0:
-        reach, gain = _crept(cell, step, column.case.creep_gate > 0)
+        reach, gain = _crept(cell, stress, step)
+        if column.case.creep_gate > 0 and stress >= reach:  # creep that has waited never delays yielding
+            reach, gain = stress, 1.0
     elif stress >= cell.preconsolidation:
         reach, gain = stress, 1.0
     else:
@@ -44,18 +46,17 @@ def find_drag(column: Column, cell: Cell) -> None:
 
 
 @compiled
-def _crept(cell: Cell, step: float, has_waited: bool) -> tuple[float, float]:
-    """σp after the step, and its slope against σ′. Creep that has waited never delays yielding."""
-    exponent, yields = cell.creep_exponent, has_waited and cell.stress >= cell.preconsolidation
-    before = cell.stress if yields else cell.preconsolidation
-    peak, mean, mean_slope = _mean_power(max(cell.last_stress, 0.0), cell.stress, exponent)
+def _crept(cell: Cell, stress: float, step: float) -> tuple[float, float]:
+    """σp after a step that ends at `stress`, and its slope against that."""
+    exponent, before = cell.creep_exponent, cell.preconsolidation
+    peak, mean, mean_slope = _mean_power(max(cell.last_stress, 0.0), stress, exponent)
     if peak <= 0:
         return before, 0.0
     growth = exponent * math.log(peak / before) + math.log(mean * step / cell.reference_time)
     small = math.exp(-abs(growth))
     reach = before * math.exp((max(growth, 0.0) + math.log1p(small)) / exponent)
     share = (1.0 if growth > 0 else small) / (1 + small)
-    return reach, reach * (share * mean_slope / exponent + yields * (1 - share) / before) + 1e-100
+    return reach, reach * share * mean_slope / exponent + 1e-100
 
 
 @inlined
@@ -77,7 +78,17 @@ def find_kink(column: Column, cell: Cell, step: float) -> None:
     if cell.creep_exponent > 0:
         soft = cell.kink * (2 * cell.creep_exponent * cell.reference_time / step) ** (1 / cell.creep_exponent)
         soft = max(soft, cell.last_stress * (1 + 2 / cell.creep_exponent))
-        cell.kink = min(soft, cell.kink) if column.case.creep_gate > 0 else soft
+        cell.kink = min(soft, _catching_up(cell, step)) if column.case.creep_gate > 0 else soft
+
+
+@compiled
+def _catching_up(cell: Cell, step: float) -> float:
+    """Just past the stress that equals the σp which it leaves, by Newton's method."""
+    stress = cell.preconsolidation
+    for _ in range(3):
+        reach, gain = _crept(cell, stress, step)
+        stress += (reach - stress) / max(1 - gain, 0.1)
+    return stress * (1 + 1e-9)
 
 
 @inlined
