@@ -66,6 +66,11 @@ def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():
     assert_sound(random_project(914, improved=True), "a cell of microns overshoots its load")
 
 
+def test_creep_that_stops_for_a_load_moves_no_water():
+    project = random_project(332, improved=True).replace({"analysis.accuracy": 0.02})
+    assert mudline.run(project).error_estimate <= 0.02
+
+
 # A thin lift pumped at a void ratio over 13 misses by 0.11 % at its first report, and its estimate is lower.
 KNOWN_MISSES = {(79, True)}
 EARLY_CREEP = 15, True  # a vacuum lets creep that waits start with a sixth of the settlement to come

@@ -3,7 +3,7 @@
 import math
 
 from mudline.consolidation.kernel.compiling import compiled
-from mudline.consolidation.kernel.material import preconsolidate
+from mudline.consolidation.kernel.material import renew_memory
 from mudline.consolidation.kernel.state import Column
 
 _CLOSE_ENOUGH = 0.002  # of the gate
@@ -18,7 +18,7 @@ def switch_creep(column: Column, on: bool) -> None:
             # Creep that has waited is measured from the end of primary consolidation: Cα·lg(t/tp).
             waited = state.origin + state.elapsed - state.loaded_at
             cell.reference_time = max(waited, column.strata[cell.stratum].reference_time)
-        preconsolidate(column, cell, cell.preconsolidation)
+        renew_memory(column, cell)
 
 
 @compiled

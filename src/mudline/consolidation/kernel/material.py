@@ -188,6 +188,14 @@ def preconsolidate(column: Column, cell: Cell, stress: float) -> None:
 
 
 @compiled
+def renew_memory(column: Column, cell: Cell) -> None:
+    """For when creep starts or stops. The void ratio stays, since no water has moved."""
+    curve = column.curves[cell.compression_law]
+    cell.virgin_slope = look_up(curve, column.pieces, cell.preconsolidation)[1]
+    _set_memory(column, cell, cell.preconsolidation, cell.yield_void_ratio)
+
+
+@compiled
 def preconsolidate_to(column: Column, cell: Cell, void_ratio: float) -> None:
     """Give the cell the memory that leaves it at `void_ratio` under its present stress."""
     curve = column.curves[cell.compression_law]
