@@ -62,6 +62,18 @@ def test_the_number_of_workers_changes_nothing(clay):
     assert (np.diff(one.results["settlement"][:, 0]) > 0).all()
 
 
+def test_a_long_batch_keeps_each_answer_in_its_own_row(clay):
+    random = np.random.default_rng(0)
+    inputs = {
+        "loads.0.pressure": random.uniform(50, 400, 4200),
+        "drainage.bottom": random.choice(["sealed", "drained"], 4200).tolist(),
+    }
+    batch = run_batch(clay, inputs, at=clay.analysis.times)
+    for row in [*range(70), *range(4130, 4200)]:
+        alone = mudline.run(clay.replace({path: values[row] for path, values in inputs.items()}))
+        assert batch.results["settlement"][row].tolist() == alone.settlement.tolist()
+
+
 def test_runs_are_not_validated_one_by_one(clay, monkeypatch):
     validated, replace = [], mudline.Project.replace
     monkeypatch.setattr(mudline.Project, "replace", lambda *given: validated.append(1) or replace(*given))

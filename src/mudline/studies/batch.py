@@ -18,6 +18,8 @@ from mudline.studies.parts import Fault, Part
 from mudline.studies.variants import Variants, described, invalid, one_column, read_values, row_of
 
 _MOST_NAMED = 5
+# With more variants alive at once the garbage collector sweeps, and it stops every thread while it does.
+_AT_ONCE = 16
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,7 @@ class _Runs:
         part = Part(np.empty((len(rows), self.width)))
         for kind in np.unique(rows[:, 0]):
             question, own = self.questions[int(kind)], np.flatnonzero(rows[:, 0] == kind)
-            projects = variants_of(question.project, self.paths, rows[own, 1:].tolist())
-            answer(question, projects, part, own.tolist())
+            for some in np.split(own, range(_AT_ONCE, len(own), _AT_ONCE)):
+                projects = variants_of(question.project, self.paths, rows[some, 1:].tolist())
+                answer(question, projects, part, some.tolist())
         return part
