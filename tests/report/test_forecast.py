@@ -179,6 +179,18 @@ def test_no_settlement_is_said_and_drawn_as_none(model, changes):
         assert {y for trace in draw(result)["data"] for y in trace["y"]} == {level}
 
 
+def test_a_thick_fill_that_cannot_settle_is_drawn_level(model):
+    result = mudline.run(
+        model.replace({"fills.0.void_ratio": 0.7, "fills.0.thickness": 20, "analysis.gravity": 1})
+    )
+    for draw, level in (
+        (histories.settlement_figure, 0),
+        (histories.water_figure, 0),
+        (histories.elevation_figure, 20),
+    ):
+        assert {y for trace in draw(result)["data"] for y in trace["y"]} == {level}
+
+
 def test_the_method_describes_the_creep_that_was_used(reclamation):
     waiting = mudline.run(reclamation.project.replace({"analysis.creep_waits_for": 1}))
     assert ["isotaches" in method(result)[0] for result in (reclamation, waiting)] == [True, False]

@@ -38,7 +38,8 @@ def settlement_figure(
     """The first trace is the settlement. The times of `asked`, if it is another result, are marked on it."""
     scale = scale or Scale.of(result)
     shown = result.time > 0 if log else np.full(len(result.time), True)
-    times, unit = scale.times(result.time[shown], log=log), scale.settlement
+    times = scale.times(result.time[shown], log=log)
+    unit = scale.settlement.in_column(result.ultimate.thickness)
     traces = [plot.line(times, unit.of(result.settlement[shown]), "Settlement")]
     if result.project.layers and result.project.fills:
         traces.append(plot.line(times, unit.of(result.ground_settlement[shown]), "Ground", plot.colour(1)))
@@ -56,7 +57,7 @@ def settlement_figure(
 def elevation_figure(result: Result, *, until: float | None = None, scale: Scale | None = None) -> Figure:
     """The first trace is the top of the soil."""
     scale, project = scale or Scale.of(result), result.project
-    times, unit = scale.times(result.time), scale.height
+    times, unit = scale.times(result.time), scale.height.in_column(result.ultimate.thickness)
     traces = [plot.line(times, unit.of(result.elevation), "Top of soil")]
     if result.blanket.any():
         top = np.where(result.blanket > 0, surface(result), np.nan)
@@ -92,7 +93,8 @@ def drying_figure(result: Result, *, until: float | None = None, scale: Scale | 
 
 def water_figure(result: Result, *, until: float | None = None, scale: Scale | None = None) -> Figure:
     scale = scale or Scale.of(result)
-    trace = plot.line(scale.times(result.time), METRES.of(result.water_released), "Water released", _WATER)
+    released = METRES.in_column(result.ultimate.thickness).of(result.water_released)
+    trace = plot.line(scale.times(result.time), released, "Water released", _WATER)
     y_axis = plot.axis("Water released (m³/m²)", rangemode="tozero")
     return plot.figure([trace], scale.time_axis(until=until), y_axis)
 

@@ -19,10 +19,15 @@ class Unit(NamedTuple):
     size: float
     """In m or days."""
     decimals: int = 0
+    plotted_decimals: int = 10
 
     def of(self, values: ArrayLike) -> NDArray[np.float64]:
         """For plotting, without the rounding noise that a flat line's axis would blow up."""
-        return np.round(np.asarray(values, dtype=float) / self.size, 10) + 0.0
+        return np.round(np.asarray(values, dtype=float) / self.size, self.plotted_decimals) + 0.0
+
+    def in_column(self, height: float) -> "Unit":
+        """Drawn to nine figures of the column's height, below which is the solver's noise."""
+        return self._replace(plotted_decimals=9 - math.ceil(math.log10(height / self.size)))
 
     def number(self, value: float) -> str:
         return fixed(value / self.size, self.decimals)
