@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import mudline
 from mudline.examples import example_text
 from mudline.report import histories, summary
+from mudline.report.bands import band_figure
 from mudline.report.forecast import forecast_page
 from mudline.report.inputs import input_tables
 from mudline.report.method import method
@@ -23,6 +24,7 @@ from mudline.report.sketch import column_figure
 
 HOSTILE = '</script><b id="x">&'
 NO_SETTLEMENT = [{"drainage.top": "sealed"}, {"fills.0.void_ratio": 1}]
+THICK_AND_DENSE = {"fills.0.void_ratio": 0.7, "fills.0.thickness": 20, "analysis.gravity": 1}
 
 
 @pytest.fixture(scope="module")
@@ -166,29 +168,26 @@ def test_odd_projects_still_get_all_their_files(model, changes):
     assert again.settlement == pytest.approx(result.settlement, rel=1e-3)
 
 
-@pytest.mark.parametrize("changes", NO_SETTLEMENT)
-def test_no_settlement_is_said_and_drawn_as_none(model, changes):
+@pytest.mark.parametrize(
+    ("changes", "height"), [*((one, 150) for one in NO_SETTLEMENT), (THICK_AND_DENSE, 20)]
+)
+def test_no_settlement_is_said_and_drawn_as_none(model, changes, height):
     result = mudline.run(model.replace(changes))
     (note,) = summary.notes(result)
     assert note.startswith("Nothing settles")
     for draw, level in (
         (histories.settlement_figure, 0),
         (histories.water_figure, 0),
-        (histories.elevation_figure, 150),
+        (histories.elevation_figure, height),
     ):
         assert {y for trace in draw(result)["data"] for y in trace["y"]} == {level}
 
 
-def test_a_thick_fill_that_cannot_settle_is_drawn_level(model):
-    result = mudline.run(
-        model.replace({"fills.0.void_ratio": 0.7, "fills.0.thickness": 20, "analysis.gravity": 1})
-    )
-    for draw, level in (
-        (histories.settlement_figure, 0),
-        (histories.water_figure, 0),
-        (histories.elevation_figure, 20),
-    ):
-        assert {y for trace in draw(result)["data"] for y in trace["y"]} == {level}
+def test_bands_of_no_settlement_are_drawn_level(model):
+    uncertainty = {"inputs": [{"path": "fills.0.thickness", "cv": 10}], "samples": 16}
+    project = model.replace(THICK_AND_DENSE | {"uncertainty": uncertainty})
+    figure = band_figure(mudline.bands(project), Scale.of(mudline.run(project)))
+    assert {y for trace in figure["data"] for y in trace["y"]} == {0}
 
 
 def test_the_method_describes_the_creep_that_was_used(reclamation):

@@ -75,6 +75,14 @@ def test_a_pinned_run_is_drawn_in_the_units_of_the_current_one(http, text):
     assert pinned["y"][-1] == pytest.approx(1000 * mudline.run(mudline.loads(text)).settlement[-1], rel=2e-3)
 
 
+def test_the_cursor_stays_on_a_curve_of_no_settlement(http, text):
+    dense = mudline.edit(
+        text, {"layers": None, "fills": [{"soil": "dredged", "thickness": 20, "void_ratio": 0.7}]}
+    )
+    figure = post(http, "forecast", text=dense, view={"show": "profiles"})["forecast"]["figures"]["cursor"]
+    assert {y for trace in figure["data"] for y in trace["y"]} == {0}
+
+
 def test_twenty_clients_at_once_get_their_own_answers(http, text):
     together = threading.Barrier(20)
 

@@ -66,7 +66,8 @@ def bands_section(bands: Bands) -> Section:
 
 def band_figure(bands: Bands, scale: Scale, *, log: bool = False) -> Figure:
     shown = (bands.time <= bands.project.analysis.duration) & ((bands.time > 0) | (not log))
-    times, unit = scale.times(bands.time[shown], log=log), scale.settlement
+    times = scale.times(bands.time[shown], log=log)
+    unit = scale.settlement.in_column(bands.at("ultimate_thickness")[1])
     low, median, high = unit.of(bands.percentiles["settlement"][:, shown])
     traces = [plot.band(times, low, high, "5 to 95 %"), plot.line(times, median, "Median")]
     y_axis = plot.axis(f"Settlement ({unit.name})", downward=True, rangemode="tozero")

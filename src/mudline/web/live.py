@@ -122,7 +122,8 @@ def _profiles(now: Solved, pinned: Solved | None, view: View) -> dict[str, Any]:
     history = histories.settlement_figure(curve, log=True, scale=scale)
     history["layout"]["xaxis"] |= {"dtick": 1, "exponentformat": "none"}
     if day > 0:
-        settled = scale.settlement.of([np.interp(day, curve.time, curve.settlement)])
+        unit = scale.settlement.in_column(curve.ultimate.thickness)
+        settled = unit.of([np.interp(day, curve.time, curve.settlement)])
         mark = plot.points(scale.times([day], log=True), settled, scale.moment(day), plot.INK)
         history["data"].append(mark | {"marker": {"color": plot.INK, "size": 11}, "showlegend": False})
     return {
