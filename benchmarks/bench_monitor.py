@@ -11,7 +11,7 @@ import numpy as np
 import openpyxl
 
 import mudline
-from mudline.report.monitoring.files import monitoring_outputs
+from mudline.report.catalog import files_of
 
 DAYS = np.arange(0, 365, 7.0)
 ASKED = {"surcharge": "1 m", "limit": "150 mm"}
@@ -42,7 +42,7 @@ def main():
     first = mudline.monitor(one, **ASKED)
     again, alone = timed(lambda: mudline.monitor(one, **ASKED))
     found, together = timed(lambda: mudline.monitor(hundred, **ASKED))
-    _, report = timed(lambda: monitoring_outputs(found))
+    _, report = timed(lambda: files_of(found))
     print("Job                          CPU time  Over one plate")
     for job, took in (
         ("One plate", alone),

@@ -19,6 +19,7 @@ from mudline.common.messages import Notice as Notice
 from mudline.common.version import __version__ as __version__
 from mudline.examples import example_text as example_text
 from mudline.examples import list_examples as list_examples
+from mudline.examples import write_examples as write_examples
 from mudline.exchange.ags.investigation import Ground as Ground
 from mudline.exchange.ags.investigation import ground as ground
 from mudline.exchange.conversion import Conversion as Conversion

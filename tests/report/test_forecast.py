@@ -16,6 +16,7 @@ from mudline.report.forecast.files import forecast_files, write_forecast
 from mudline.report.forecast.method import method
 from mudline.report.forecast.page import forecast_page
 from mudline.report.forecast.profiles import QUANTITIES, profile_figure
+from mudline.report.forecast.rows import history_table
 from mudline.report.forecast.sequence import sequence_figure, steps_of
 from mudline.report.forecast.sketch import column_figure
 from mudline.report.forecast.smooth import smoothed
@@ -65,10 +66,10 @@ def test_no_ultimate_settlement_is_shown_below_the_settlement(reclamation):
 
 
 def test_rows_fall_on_stages_and_round_dates(reclamation, lifts):
-    dated = summary.history_table(reclamation).rows
+    dated = history_table(reclamation).rows
     assert all(stage or date.endswith("-01") for date, _, stage, *_ in dated)
     assert ("2031-07-01", "1583 days", "Handover") in [row[:3] for row in dated]
-    plain = summary.history_table(smoothed(lifts)).rows
+    plain = history_table(smoothed(lifts)).rows
     assert len(plain) > 6 and not [row for row in plain if "." in row[0] and not row[1]]
 
 

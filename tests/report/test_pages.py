@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mudline
+from mudline.report.catalog import page_of
 from mudline.report.forecast.page import forecast_page
 from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of, with_names
@@ -194,3 +195,52 @@ def test_a_series_of_maps_has_one_scale_with_contours_and_named_boreholes(reques
     assert len(maps) == 4
     assert {(one.data[0].zmin, one.data[0].zmax) for one in maps} == {(settlement.min(), settlement.max())}
     assert all(one.data[1].type == "contour" and one.data[-1].text[:2] == ("BH1", "BH2") for one in maps)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "fit oedometer data/oedometer.csv",
+        "fit fall-cone data/fall-cone.csv",
+        "fit limits data/limits.csv",
+        "fit triaxial data/triaxial.csv",
+        "fit region bs-a bs-b bs-c",
+        "ground data/ground.ags",
+        "triaxial zhanjiang",
+    ],
+)
+def test_a_report_with_no_project_leads_with_its_answers_and_takes_us_units(
+    cli, command, tmp_path, monkeypatch, request
+):
+    monkeypatch.chdir(request.config.rootpath / "examples")
+    outcome = cli(*command.split(), "--units", "us", "--out", tmp_path)
+    report = (tmp_path / "report.html").read_text(encoding="utf-8").partition("<footer>")[0]
+    assert report.index('class="facts few"') < report.index("<table")
+    titles = re.findall(r'"title": {[^}]*?}, "standoff": 8, "text": "(.*?)"', report)
+    results = outcome.stdout.partition("Read from")[0]  # a file's columns keep the file's units
+    assert titles and not re.findall(r"(?:\d |\()(?:m|kPa|kN)\b", " ".join([results, *titles]))
+
+
+def test_a_labs_figures_and_tables_in_us_units_are_the_same_test(request):
+    stresses = [psf * 0.04788026 for psf in (250, 500, 1000, 2000, 4000)]
+    fit = mudline.fit_oedometer([mudline.OedometerTest("clay", stresses, [2.0, 1.98, 1.9, 1.7, 1.5])])
+    us = mudline.Report(units="us")
+    (figure,) = mudline.figures(fit, title_block=us).values()
+    assert next(one for one in figure.data if one.name == "Test").x == pytest.approx(
+        [250, 500, 1000, 2000, 4000]
+    )
+    yields = fit.tests[0].reduction.preconsolidation / 0.04788026
+    assert f"{yields:.0f} psf" in words(page_of(fit, title_block=us).html())
+
+    ground = mudline.ground(request.config.rootpath / "examples/data/ground.ags")
+    logs, in_feet = (
+        next(iter(mudline.figures(ground, title_block=one).values())).data[0] for one in (None, us)
+    )
+    assert [*in_feet.base, *in_feet.y] == pytest.approx([metres / 0.3048 for metres in (*logs.base, *logs.y)])
+
+
+def test_a_measured_law_is_quoted_in_psf_and_feet_a_day():
+    project = mudline.loads(mudline.example_text("three-lifts"), {"report.units": "us"})
+    cells = str([table.rows for table in input_tables(project)])
+    assert "e = 4.3·(σ′/20.89 psf)^-0.2" in cells and "lg(σ′/417.7 psf)" in cells  # 1 and 20 kPa
+    assert "k = 1.969e-05·e^4.5 ft/day" in cells and "kPa" not in cells  # 6e-6 m/day

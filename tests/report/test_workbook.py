@@ -33,7 +33,7 @@ def test_its_numbers_are_those_of_the_json(cli, cases, tmp_path):
     histories = {header.split()[0]: cells for header, cells in columns(book["Histories"]).items()}
     assert len(histories.keys() & answer.keys()) > 15
     assert all(histories[name] == answer[name] for name in histories.keys() & answer.keys())
-    assert columns(book["Shares"])["fills.1 (m)"] == answer["shares"]["fills.1"]
+    assert columns(book["Shares"])["Fill 2 (m)"] == answer["shares"]["fills.1"]
     assert columns(book["Points"])["pore_pressure (kPa)"] == answer["points"]["P1"]["pore_pressure"]
     void_ratios = [e for profile in answer["profiles"] for e in profile["void_ratio"][::-1]]
     assert columns(book["Profiles"])["void_ratio"] == void_ratios
@@ -53,7 +53,7 @@ def test_a_site_s_and_a_design_s_are_too(cli, request, tmp_path):
     design = mudline.design(
         mudline.load(examples / "embankment.toml"), "loads.0.pressure", (10, 100), "settlement", 0.5
     )
-    assert columns(opened(mudline.workbook(design))["Answer"])["loads.0.pressure (kPa)"] == [design.value]
+    assert columns(opened(mudline.workbook(design))["Answer"])["Load: pressure (kPa)"] == [design.value]
 
 
 def test_in_us_units_it_has_feet_and_keeps_the_metres(cases):
@@ -102,3 +102,14 @@ def test_a_table_too_large_for_a_sheet_is_left_to_its_csv(monkeypatch):
     text = csv_text(["a", "b"], ([n, n] for n in range(20)))
     assert len(text.splitlines()) == 21
     assert "big.csv" in opened(workbook(Page("", "", []), {"big.csv": text}))["Big"]["A1"].value
+
+
+def test_a_section_in_us_units_has_its_places_and_its_fill_in_them():
+    dike = mudline.loads(
+        mudline.example_text("dike"), {"report.units": "us", "analysis.accuracy": 5, "analysis.times": [400]}
+    )
+    found = mudline.section(dike, [3.048])
+    book = opened(mudline.workbook(found))
+    assert columns(book["Section"])["x (ft)"] == pytest.approx([10])
+    in_yards = found.extra_fill * 0.3048 / 0.9144**3
+    assert columns(book["Histories"])["extra fill (yd³/ft)"] == pytest.approx(in_yards)

@@ -15,6 +15,7 @@ import typer
 from mudline.cli import commands
 from mudline.cli.code_pages import spell_out_missing_symbols
 from mudline.cli.flags import with_flags
+from mudline.cli.options import with_groups_spread
 from mudline.common.errors import InputError, SolverError
 from mudline.common.version import __version__
 
@@ -38,7 +39,9 @@ def _group(package: ModuleType, wanted: list[str]) -> typer.Typer:
         if found[name].ispkg:
             group.add_typer(_group(module, wanted[1:]), name=name)
         else:
-            group.command(name, short_help=module.command.__doc__.partition("\n")[0])(module.command)
+            group.command(name, short_help=module.command.__doc__.partition("\n")[0])(
+                with_groups_spread(module.command)
+            )
     return group
 
 

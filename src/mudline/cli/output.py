@@ -6,43 +6,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from mudline.cli.code_pages import as_printed
 from mudline.cli.flags import with_flags
 from mudline.common.errors import InputError
 from mudline.common.files import write_file, write_outputs
 from mudline.common.plain import plain
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
-Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the report and tables here.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="PATH=VALUE", help="Change a value, as in fills.0.thickness=6."),
-]
-ShownUnits = Annotated[
-    str | None,
-    typer.Option("--units", metavar="si|us", help="With us, show feet and psf. JSON and CSV stay in SI."),
-]
-Force = Annotated[
-    bool, typer.Option("--force", help="Replace files that Mudline did not write, or you edited.")
-]
-
-
-def listed(options: Iterable[str] | None) -> list[str]:
-    """The values of an option that may be repeated, and may hold a list with commas between."""
-    return [value.strip() for option in options or () for value in option.strip(", ").split(",")]
-
-
-def with_units(settings: Iterable[str] | None, units: str | None) -> list[str]:
-    """The settings, with `--units` as one more."""
-    if units is not None and units.casefold() not in ("si", "us"):
-        raise InputError(
-            f'"{units}" is not a system of units. Choose si or us.', "--units", code="unknown-name"
-        )
-    return [*(settings or ()), *([f"report.units={units.casefold()}"] if units else [])]
 
 
 def say(message: str) -> None:
@@ -74,6 +44,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def print_pairs(rows: Sequence[Sequence[str]]) -> None:
+    """Labels and their values, aligned."""
+    print_table(rows[0], rows[1:])
 
 
 def save(folder: Path, files: Mapping[str, str | bytes], force: bool) -> None:

@@ -1,11 +1,11 @@
 """The options of every command that makes many runs."""
 
-import re
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass
 from itertools import count, pairwise
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,42 +13,35 @@ from typing import Annotated, Any
 import typer
 
 from mudline.cli import output
-from mudline.common.errors import InputError
 from mudline.common.messages import Notice
-from mudline.common.units import Dimension
+from mudline.common.units import NUMBER_AND_UNIT, Dimension
 
 INTERRUPTED = 130
 _LOG_EVERY = 5  # seconds
 _SAVED = ".mudline-progress"
-_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d].*)?")
-
-ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.")]
-Workers = Annotated[
-    int | None, typer.Option("--workers", metavar="N", help="Threads to use; default one for each core.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-]
-Resume = Annotated[
-    Path | None,
-    typer.Option(
-        "--resume", metavar="DIR", help="Save finished runs here, and carry on from them. --out does so too."
-    ),
-]
 
 
-def assignment(text: str, option: str, example: str) -> tuple[str, str]:
-    name, _, value = (part.strip() for part in text.partition("="))
-    if not name or not value:
-        raise InputError(
-            f'"{text}" is not complete. Write, for example, {example}.', option, code="wrong-type"
-        )
-    return name, value
+@dataclass(frozen=True)
+class Running:
+    workers: Annotated[
+        int | None, typer.Option("--workers", metavar="N", help="Threads to use; default one for each core.")
+    ] = None
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None
+    resume: Annotated[
+        Path | None,
+        typer.Option(
+            "--resume",
+            metavar="DIR",
+            help="Save finished runs here, and carry on from them. --out does so too.",
+        ),
+    ] = None
 
 
 def lone_unit(texts: Sequence[str], dimension: Dimension) -> Iterator[Notice]:
     """A warning for "1,2,5 years", in which only the last is in years."""
-    found = [match for text in texts if (match := _AMOUNT.fullmatch(text.strip()))]
+    found = [match for text in texts if (match := NUMBER_AND_UNIT.fullmatch(text))]
     if len(found) < max(len(texts), 2) or any(match[2] for match in found[:-1]) or not found[-1][2]:
         return
     *bare, _ = numbers = [float(match[1]) for match in found]
@@ -62,15 +55,13 @@ def lone_unit(texts: Sequence[str], dimension: Dimension) -> Iterator[Notice]:
 
 
 @contextmanager
-def running(
-    label: str, workers: int | None, scheduler: str | None, resume: Path | None, out: Path | None
-) -> Iterator[dict[str, Any]]:
+def study(label: str, running: Running, out: Path | None) -> Iterator[dict[str, Any]]:
     """A study's `runner` and `progress`. What is saved in `out` goes once the block ends well."""
     from mudline.studies.engine import Runner
     from mudline.studies.journal import SUFFIX
 
-    folder = resume or (out and out / _SAVED)
-    runner, finished = Runner(workers, scheduler, folder), False
+    folder = running.resume or (out and out / _SAVED)
+    runner, finished = Runner(running.workers, running.scheduler, folder), False
     try:
         with output.progress_bar(label) if sys.stderr.isatty() else nullcontext(_logged(label)) as progress:
             yield {"runner": runner, "progress": _noting_resume(progress)}
@@ -80,7 +71,7 @@ def running(
         output.say("Stopped." + " The same command carries on from here." * bool(folder))
         raise typer.Exit(INTERRUPTED) from None
     finally:
-        if folder and not resume:
+        if folder and not running.resume:
             with suppress(OSError):
                 for file in folder.glob(f"*{SUFFIX}") if finished else ():
                     file.unlink()

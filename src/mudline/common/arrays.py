@@ -29,3 +29,8 @@ def at_row(values: Numbers, row: int) -> float:
 
 def power_of_two_below(values: Numbers) -> Numbers:
     return np.ldexp(0.5, np.frexp(values)[1])
+
+
+def evenly(count: int, most: int) -> list[int]:
+    """Up to `most` positions among `count`, evenly spread from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()

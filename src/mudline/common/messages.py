@@ -45,9 +45,10 @@ class Text(str):
 
 
 def worded(text: str, spelling: Spelling) -> str:
-    """The text with its options as one front end spells them."""
+    """The text with its options as one front end spells them. A warning keeps its code and level."""
     parts = getattr(text, "parts", (text,))
-    return "".join(spelling(part) if isinstance(part, Option) else part for part in parts)
+    words = "".join(spelling(part) if isinstance(part, Option) else part for part in parts)
+    return Notice(text.code, words, level=text.level, **text.fields) if isinstance(text, Notice) else words
 
 
 class Level(IntEnum):

@@ -17,7 +17,7 @@ POUND = 0.45359237
 _POUND_FORCE = POUND * GRAVITY / 1000
 _MILLIMETRE_OF_MERCURY = 0.133322387415
 
-_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
 def _spelling(unit: str) -> str:
@@ -51,7 +51,7 @@ class Dimension:
 
     def parse(self, text: str) -> float:
         """A bare number, or a number with its unit such as "150 mm", in Mudline's unit."""
-        match = _NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
+        match = NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
         if not match or match[2].startswith(","):
             with_unit = f", alone or with a unit ({self.examples})" if self.factors else ""
             problem = f'"{text}" is not a number. Write one with a decimal point{with_unit}.'

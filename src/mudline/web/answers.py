@@ -15,11 +15,11 @@ from mudline.report.forecast.degrees import time_to_stay_above
 from mudline.report.forecast.histories import degree_figure
 from mudline.report.forecast.smooth import smoothed
 from mudline.report.forecast.strength import machine_blocks
-from mudline.report.forecast.summary import title
 from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import name_of
 from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Warnings
 from mudline.report.pages.scale import Scale, date_of
+from mudline.report.pages.title_block import title_of
 from mudline.report.studies.design import design_page
 from mudline.studies.batch import run_batch
 from mudline.studies.design import Design, design
@@ -234,7 +234,7 @@ def _shown(
     ]
     return Outcome(
         Page(
-            title(project),
+            title_of(project),
             asked.words.format(subject=asked.subject, target=asked.target, at=asked.at),
             sections,
             project,

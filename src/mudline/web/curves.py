@@ -9,7 +9,7 @@ from mudline.forecast.outputs import HISTORIES
 from mudline.forecast.result import Result
 from mudline.project.project import Project
 from mudline.report.forecast import histories, points
-from mudline.report.forecast.strength import machines_figure
+from mudline.report.forecast.strength import machines_figure, tells_of_strength
 from mudline.report.pages import plot
 from mudline.report.pages.plot import Figure
 from mudline.report.pages.scale import Scale
@@ -34,10 +34,6 @@ def _one_history(name: str, result: Result, *, scale: Scale, until: float | None
     return plot.figure([trace], scale.time_axis(until=until), plot.axis(unit.heading(history.label)))
 
 
-def _has_strength(project: Project) -> bool:
-    return any(soil.liquid_limit for soil in project.soils.values())
-
-
 def _at_points(quantity: str) -> Curve:
     label = f"{points.QUANTITIES[quantity][0]} at the points"
     return Curve(label, partial(points.point_figure, quantity=quantity), (), lambda one: one.points)
@@ -56,7 +52,7 @@ CURVES = {
     "water": Curve("Water released", histories.water_figure, ("water_released",)),
     "drying": Curve("Drying", histories.drying_figure, ("crust", "evaporation"), lambda one: one.drying),
     "strength": Curve(
-        "Strength", histories.strength_figure, ("strength", "undisturbed_strength"), _has_strength
+        "Strength", histories.strength_figure, ("strength", "undisturbed_strength"), tells_of_strength
     ),
     "machines": Curve("Machines", machines_figure, (), lambda one: one.machines),
     "freeboard": Curve(

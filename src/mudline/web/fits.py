@@ -12,12 +12,7 @@ from mudline.calibration.triaxial import fit_triaxial
 from mudline.common.errors import InputError
 from mudline.common.messages import Option, worded
 from mudline.lab import read_oedometer, read_readings, read_triaxial
-from mudline.report.fits.fall_cone import fall_cone_page
-from mudline.report.fits.limits import limits_page
-from mudline.report.fits.oedometer import oedometer_csv, oedometer_page
 from mudline.report.fits.settlement import settlement_files, settlement_page
-from mudline.report.fits.shared import reworded
-from mudline.report.fits.triaxial import triaxial_fit_page
 from mudline.studies.engine import Progress
 from mudline.web import limits
 from mudline.web.jobs import AppJobs, Outcome, Work
@@ -44,7 +39,7 @@ def in_the_forms_words(work: Work) -> Work:
             outcome = work(progress)
         except InputError as error:
             raise error.replace(problem=worded_for_forms(error.problem)) from None
-        return replace(outcome, page=reworded(outcome.page, worded_for_forms))
+        return replace(outcome, page=outcome.page.reworded(worded_for_forms))
 
     return reworded_work
 
@@ -60,8 +55,7 @@ def start_oedometer(request: OedometerRequest, jobs: AppJobs) -> Response:
             permeability_law=request.permeability_law,
             progress=progress,
         )
-        files = {"soils.toml": fit.to_toml(), "tests.csv": oedometer_csv(fit)}
-        return Outcome(oedometer_page(fit), fit, lambda: files, {"soils": fit.soils})
+        return Outcome.of_data(fit, request.title_block(), soils=fit.soils)
 
     return jobs.start(in_the_forms_words(work))
 
@@ -71,9 +65,9 @@ def start_fall_cone(request: LabRequest, jobs: AppJobs) -> Response:
     def work(progress: Progress) -> Outcome:
         fit = fit_drops_or_limits([file.upload() for file in request.files], request.reading.options())
         progress(1, 2)
-        if not isinstance(fit, FallConeFit):
-            return Outcome(limits_page(fit), fit, dict, {"soils": {}})
-        return Outcome(fall_cone_page(fit), fit, lambda: {"soils.toml": fit.to_toml()}, {"soils": fit.soils})
+        return Outcome.of_data(
+            fit, request.title_block(), soils=fit.soils if isinstance(fit, FallConeFit) else {}
+        )
 
     return jobs.start(in_the_forms_words(work))
 
@@ -84,8 +78,7 @@ def start_triaxial(request: LabRequest, jobs: AppJobs) -> Response:
         tests = [read_triaxial(file.upload(), request.reading.options()) for file in request.files]
         progress(1, 2)
         fit = fit_triaxial(tests)
-        use = {"parameters": fit.model.model_dump(exclude_none=True)}
-        return Outcome(triaxial_fit_page(fit), fit, lambda: {"duncan-chang.toml": fit.to_toml()}, use)
+        return Outcome.of_data(fit, request.title_block(), parameters=fit.model.model_dump(exclude_none=True))
 
     return jobs.start(in_the_forms_words(work))
 
@@ -107,6 +100,6 @@ def start_settlement(request: SettlementRequest, jobs: AppJobs) -> Response:
         (record,) = fit.records
         commented = {f"{record.name}-fitted.toml": record.to_toml(request.text)}
         use = {"changes": record.changes}
-        return Outcome(settlement_page(fit), fit, lambda: settlement_files(fit, None) | commented, use)
+        return Outcome(settlement_page(fit), fit, lambda: settlement_files(fit) | commented, use)
 
     return jobs.start(in_the_forms_words(work))

@@ -35,6 +35,8 @@ def start_ground(request: GroundRequest, jobs: AppJobs) -> Response:
 
     def work(progress: Progress) -> Outcome:
         found = ground(request.file.upload(), request.hole)
-        return Outcome.of(found, projects={hole.name: hole.to_toml() for hole in found.holes})
+        return Outcome.of_data(
+            found, request.title_block(), projects={hole.name: hole.to_toml() for hole in found.holes}
+        )
 
     return jobs.start(in_the_forms_words(work))

@@ -11,8 +11,9 @@ from typing import Annotated, Any, TypeAlias
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
 from mudline.common.errors import InputError, SolverError
-from mudline.report.catalog import files_of, page_of
-from mudline.report.pages.files import report_files
+from mudline.project.title_block import Report
+from mudline.report.catalog import data_files, files_of, page_of
+from mudline.report.fits.shared import fit_outputs
 from mudline.report.pages.page import Page
 from mudline.studies.engine import Progress
 from mudline.web import limits
@@ -26,7 +27,7 @@ class Outcome:
     page: Page
     found: Any
     """The library's own result; its `to_dict` is what the command prints with --json."""
-    files: Callable[[], Mapping[str, str | bytes | None]]
+    files: Callable[[], Mapping[str, str | bytes]]
     """What the command writes with --out. They are made only if they are asked for."""
     use: dict[str, Any] = field(default_factory=dict)
     """What can be carried into a project."""
@@ -35,6 +36,11 @@ class Outcome:
     def of(cls, found: object, **use: Any) -> "Outcome":
         """With the library's own report of it."""
         return cls(page_of(found), found, lambda: files_of(found), use)
+
+    @classmethod
+    def of_data(cls, found: object, title_block: Report | None, **use: Any) -> "Outcome":
+        """The same for what has no project of its own."""
+        return cls(page_of(found, title_block=title_block), found, lambda: data_files(found), use)
 
 
 Work: TypeAlias = Callable[[Progress], Outcome]
@@ -152,9 +158,9 @@ def job_report(id: str, jobs: AppJobs) -> Response:
 def job_files(id: str, jobs: AppJobs) -> Response:
     """The report, and the tables that the command writes."""
     outcome = _outcome(id, jobs)
-    files = {name: content for name, content in outcome.files().items() if content}
+    files = outcome.files()
     if "report.html" not in files:
-        files = report_files(outcome.page, files)
+        files = fit_outputs(outcome.found, outcome.page, files)
     return attachment("files.zip", zipped(files))
 
 

@@ -11,13 +11,16 @@ from mudline.forecast.result import Result
 from mudline.forecast.running import run
 from mudline.report.forecast import histories, summary
 from mudline.report.forecast.profiles import nearest_profiles, profile_figure
+from mudline.report.forecast.rows import history_table
 from mudline.report.forecast.sequence import sequence_figure, works_end
 from mudline.report.forecast.sketch import column_figure
 from mudline.report.forecast.smooth import smoothed
 from mudline.report.pages import plot
-from mudline.report.pages.names import with_names
+from mudline.report.pages.page import worded_for
 from mudline.report.pages.plot import Figure, Trace
 from mudline.report.pages.scale import Scale, time_unit
+from mudline.report.pages.title_block import title_of
+from mudline.report.pages.units import shows_us
 from mudline.studies.uncertainty import Bands, has_bands
 from mudline.web.curves import CURVES, Curve
 from mudline.web.limits import bounded_project
@@ -49,7 +52,7 @@ def forecast_data(
 ) -> dict[str, Any]:
     result = now.result
     data = {
-        "title": summary.title(result.project),
+        "title": title_of(result.project),
         "time": result.time.tolist(),
         "settlement": result.settlement.tolist(),
         "thickness": result.thickness.tolist(),
@@ -72,11 +75,13 @@ def _answers(result: Result, pinned: Solved | None, bands: Bands | None) -> dict
         "pinned_headline": pinned and block_data(summary.headline(pinned.result)),
         "answers": summary.answers(result).items,
         "pinned_answers": pinned and summary.answers(pinned.result).items,
-        "table": block_data(summary.history_table(result)),
+        "table": block_data(history_table(result)),
         "notes": summary.notes(result),
         "accuracy": summary.accuracy(result),
         "warnings": result.warnings,
-        "named_warnings": [with_names(result.project, warning) for warning in result.warnings],
+        "named_warnings": [
+            worded_for(result.project, one, shows_us(result.project)) for one in result.warnings
+        ],
     }
 
 

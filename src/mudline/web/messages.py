@@ -9,7 +9,9 @@ from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, WithJsonSchema, 
 
 from mudline.common.errors import InputError
 from mudline.lab.source import ReadOptions, Upload
-from mudline.web.limits import MOST_CHANGES, MOST_FILES, MOST_READINGS, MOST_SERIES
+from mudline.project.title_block import Report
+from mudline.report.pages.title_block import title_block_of
+from mudline.web.limits import MOST_CHANGES, MOST_FILES, MOST_READINGS, MOST_SERIES, bounded_project
 from mudline.web.replies import escaped
 
 Quantity = Annotated[float | str, WithJsonSchema({"oneOf": [{"type": "number"}, {"type": "string"}]})]
@@ -134,7 +136,18 @@ class Reading(Message):
         return ReadOptions(**self.model_dump())
 
 
-class LabRequest(Message):
+class Headed(Message):
+    heading: str | None = Field(None, description="A project, for the report's title block and units.")
+
+    def title_block(self) -> Report | None:
+        """None while that project is unfinished."""
+        try:
+            return title_block_of(bounded_project(self.heading)) if self.heading else None
+        except InputError:
+            return None
+
+
+class LabRequest(Headed):
     files: list[File] = Field(min_length=1, max_length=MOST_FILES)
     reading: Reading = Reading()
 
@@ -183,7 +196,7 @@ class MonitorRequest(LabRequest, MonitorChoices):
     text: str | None = Field(None, description="A project for the readings to update.")
 
 
-class GroundRequest(Message):
+class GroundRequest(Headed):
     file: File
     hole: str | None = Field(None, description="Keep one borehole. Its soils still draw on the others.")
 

@@ -59,7 +59,7 @@ def start_monitor(request: MonitorRequest, jobs: AppJobs) -> Response:
         found = monitor(
             files, project=project, options=request.reading.options(), progress=progress, **choices
         )
-        return Outcome.of(found)
+        return Outcome.of_data(found, request.title_block())
 
     return jobs.start(in_the_forms_words(work))
 

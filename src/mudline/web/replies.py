@@ -10,7 +10,6 @@ from starlette.responses import Response
 
 from mudline.common.errors import InputError, SolverError
 from mudline.common.plain import plain
-from mudline.report.pages.names import with_names
 from mudline.report.pages.page import Block, Page, Warnings
 
 _CODES = {
@@ -20,7 +19,6 @@ _CODES = {
     405: "unsupported",
     411: "missing",
     413: "too-large",
-    422: "malformed",
     429: "busy",
     500: "unexpected",
 }
@@ -50,9 +48,7 @@ def escaped(text: str) -> str:
 
 def page_data(page: Page) -> dict[str, Any]:
     def named(block: Block) -> Block:
-        if page.project and isinstance(block, Warnings):
-            return Warnings([with_names(page.project, warning) for warning in block.items])
-        return block
+        return Warnings([*map(page.worded, block.items)]) if isinstance(block, Warnings) else block
 
     sections = [
         {"heading": one.heading, "blocks": [block_data(named(block)) for block in one.blocks]}

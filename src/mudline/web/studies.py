@@ -7,9 +7,9 @@ from fastapi import APIRouter, Response
 from mudline.common.errors import InputError, suggest
 from mudline.project.quantities import days
 from mudline.report.forecast.bands import bands_csv, bands_section
-from mudline.report.forecast.summary import title
 from mudline.report.pages.files import report_files
 from mudline.report.pages.page import Page
+from mudline.report.pages.title_block import title_of
 from mudline.report.soils.triaxial import curves_csv, triaxial_page
 from mudline.studies.design import design
 from mudline.studies.engine import Progress
@@ -73,7 +73,7 @@ def start_bands(request: BandsRequest, jobs: AppJobs) -> Response:
 
     def work(progress: Progress) -> Outcome:
         found = bands(project, also=[*map(measure_of, CURVES[request.curve].shows)], progress=progress)
-        page = Page(title(project), "Uncertainty bands", [bands_section(found)], project)
+        page = Page(title_of(project), "Uncertainty bands", [bands_section(found)], project)
         return Outcome(page, found, lambda: {"bands.csv": bands_csv(found)})
 
     return jobs.start(work)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudline.cli import output, studies
+from mudline.cli import options, output, studies
 from mudline.common.messages import Notice
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def command(
             "--vary", metavar="PATH=V1,V2,...", help="An input's values, or LOW:HIGH:COUNT. Up to three."
         ),
     ],
-    project: studies.ProjectFile = Path("project.toml"),
+    project: options.ProjectFile = Path("project.toml"),
     results: Annotated[
         list[str] | None,
         typer.Option(
@@ -30,37 +30,31 @@ def command(
     at: Annotated[
         list[str] | None, typer.Option("--at", metavar="TIME", help="When; default the end of the forecast.")
     ] = None,
-    settings: output.Settings = None,
-    units: output.ShownUnits = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    workers: studies.Workers = None,
-    scheduler: studies.Scheduler = None,
-    resume: studies.Resume = None,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
+    running: studies.Running,
 ) -> None:
     """Chart results against one, two or three varied inputs."""
     from mudline.common.errors import InputError
     from mudline.common.units import TIME
-    from mudline.exchange.loading import load
-    from mudline.project.file import parse_changes
     from mudline.report.studies.chart import chart_outputs, chart_table
     from mudline.studies.charts import chart
 
-    loaded, axes = load(project, parse_changes(output.with_units(settings, units))), {}
+    loaded, axes = changes.load(project), {}
     slips = list(studies.lone_unit(_listed(at), TIME))
     for text in vary:
-        path, values = studies.assignment(text, "--vary", "fills.0.thickness=2,4,6")
+        path, values = options.assignment("--vary", text, "fills.0.thickness=2,4,6")
         if path in axes:
             raise InputError("is varied twice. Give all its values in one --vary.", path, code="conflict")
         axes[path], doubts = _values(loaded, path, values)
         slips += doubts
-    with studies.running("Runs", workers, scheduler, resume, out) as how:
+    with studies.study("Runs", running, outputs.folder) as how:
         found = chart(loaded, axes, _listed(results) or None, _listed(at) or None, **how)
         found = replace(found, warnings=(*slips, *found.warnings))
-        if out:
-            output.save(out, chart_outputs(found), force)
-    if as_json:
+        if outputs.folder:
+            outputs.save(chart_outputs(found))
+    if outputs.as_json:
         output.print_json(found.to_dict())
         return
     table = chart_table(found)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 
 def command(
@@ -14,7 +14,7 @@ def command(
         Path | None,
         typer.Option("--out", metavar="FILE", help="Write the project to this file, or into this folder."),
     ] = None,
-    as_json: output.AsJson = False,
+    as_json: options.AsJson = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Turn a PSDDF or D-Settlement input into a commented project file. Without --out, it is printed."""

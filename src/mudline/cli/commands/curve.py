@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 if TYPE_CHECKING:
     from mudline.project.project import Project
@@ -26,10 +26,9 @@ def command(
         str | None,
         typer.Option(metavar="PERCENT", help="The soil's water content as placed. Default: its fills'."),
     ] = None,
-    settings: output.Settings = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
 ) -> None:
     """Print and plot soils' laws: void ratio, permeability and strength against stress."""
     from mudline.common import units
@@ -41,15 +40,15 @@ def command(
     from mudline.report.soils import curves as report
 
     def numbers(option: str, texts: list[str] | None, dimension: units.Dimension) -> list[float]:
-        try:
-            return [dimension.parse(text) for text in texts or () if text]
-        except InputError as error:
-            raise error.under(option) from None
+        return [options.number(option, text, dimension) for text in options.listed(texts) if text]
 
-    stresses = numbers("--stress", output.listed(stress), units.STRESS) if stress else None
-    contents = numbers("--sand", output.listed(sand), units.PERCENT)
-    water = numbers("--water-content", [water_content], units.PERCENT)[0] if water_content else None
-    source, preset = _source(project, settings or [])
+    stresses = numbers("--stress", stress, units.STRESS) if stress else None
+    contents = numbers("--sand", sand, units.PERCENT)
+    water = options.number("--water-content", water_content, units.PERCENT) if water_content else None
+    source, preset = _source(project, changes.settings or [])
+    shown_in = options.system_of(changes.shown_units)
+    if shown_in and isinstance(source, Project):
+        source = source.replace({"report.units": shown_in})
     try:
         found = curves(source, [*preset, *(soils or ())], stress=stresses, sand=contents, water_content=water)
     except InputError as error:
@@ -65,16 +64,17 @@ def command(
         ) from None
 
     warnings, whole = report.warnings(found), source if isinstance(source, Project) else None
-    if out:
-        page, tables = report.curves_page(found, whole), {"curves.csv": report.curves_csv(found)}
-        output.save(out, {"curves.html": page.html(), "curves.xlsx": workbook(page, tables), **tables}, force)
-    if as_json:
+    is_us = shown_in == "us" or shows_us(whole)
+    if outputs.folder:
+        page, tables = report.curves_page(found, whole, is_us), {"curves.csv": report.curves_csv(found)}
+        outputs.save({"curves.html": page.html(), "curves.xlsx": workbook(page, tables), **tables})
+    if outputs.as_json:
         each = [{"name": one.name, **report.columns(one), "warnings": one.warnings} for one in found]
         output.print_json({**each[0], "curves": each, "warnings": warnings})
         return
     for one in found:
-        compression, permeability = report.laws(one)
-        table = report.table(one, shows_us(whole))
+        compression, permeability = report.laws(one, is_us)
+        table = report.table(one, is_us)
         print(f"{one.name}\n  Compression: {compression}\n  Permeability: {permeability}\n")
         output.print_table(table.header, table.rows)
         print()

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output, studies
+from mudline.cli import options, output, studies
 
 
 def command(
@@ -20,26 +20,20 @@ def command(
             help="Such as degree_under_load, residual_settlement, surface, thickness or freeboard.",
         ),
     ],
-    project: studies.ProjectFile = Path("project.toml"),
+    project: options.ProjectFile = Path("project.toml"),
     at: Annotated[
         list[str] | None,
         typer.Option(
             "--at", metavar="TIME", help="When; default the end. Residual settlement is counted from here."
         ),
     ] = None,
-    settings: output.Settings = None,
-    units: output.ShownUnits = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    workers: studies.Workers = None,
-    scheduler: studies.Scheduler = None,
-    resume: studies.Resume = None,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
+    running: studies.Running,
 ) -> None:
     """Find the value of one input that meets a target."""
     from mudline.common.errors import InputError
-    from mudline.exchange.loading import load
-    from mudline.project.file import parse_changes
     from mudline.project.links import leading
     from mudline.studies.design import design
 
@@ -51,30 +45,23 @@ def command(
                 f"{problem} Keep one, or compare several in `mudline chart`.", option, code="conflict"
             )
     path, ends = (
-        studies.assignment(vary[0], "--vary", "fills.0.thickness=1:20") if "=" in vary[0] else (vary[0], "")
+        options.assignment("--vary", vary[0], "fills.0.thickness=1:20") if "=" in vary[0] else (vary[0], "")
     )
-    name, value = studies.assignment(target[0], "--target", "thickness=3")
-    if ends and ends.count(":") != 1:
-        raise InputError(
-            f'"{ends}" is not a range. Write LOW:HIGH, as in {path}=1:20.', "--vary", code="wrong-type"
-        )
-    low, _, high = ends.partition(":")
-    loaded = load(project, parse_changes(output.with_units(settings, units)))
-    with studies.running("Search", workers, scheduler, resume, out) as how:
-        found = design(loaded, path, (low, high) if ends else None, name, value, at[0] if at else None, **how)
-        slips = (
-            studies.lone_unit((low, high), found.project.variable(leading(path)).dimension) if ends else ()
-        )
+    name, value = options.assignment("--target", target[0], "thickness=3")
+    between = options.low_and_high("--vary", ends) if ends else None
+    loaded = changes.load(project)
+    with studies.study("Search", running, outputs.folder) as how:
+        found = design(loaded, path, between, name, value, at[0] if at else None, **how)
+        slips = studies.lone_unit(between, found.project.variable(leading(path)).dimension) if between else ()
         found = replace(found, warnings=(*slips, *found.warnings))
-        if out:
+        if outputs.folder:
             from mudline.report.studies.design import design_outputs
 
-            output.save(out, design_outputs(found), force)
-    if as_json:
+            outputs.save(design_outputs(found))
+    if outputs.as_json:
         output.print_json(found.to_dict())
         return
     from mudline.report.studies.design import design_answers
 
-    first, *others = design_answers(found).items
-    output.print_table(first, others)
+    output.print_pairs(design_answers(found).items)
     output.warn(found.warnings)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 
 def command(
@@ -11,7 +11,7 @@ def command(
     example: Annotated[
         str, typer.Option("--example", metavar="NAME", help="The packaged example to start from.")
     ] = "busan-pond",
-    as_json: output.AsJson = False,
+    as_json: options.AsJson = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a commented project that runs as it is."""

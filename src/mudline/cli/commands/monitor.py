@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mudline.cli import fitting, output
+from mudline.cli import fitting, options, output
 
 
 def _time(help: str) -> Any:
@@ -30,38 +30,39 @@ def command(
     limit: Annotated[
         str | None, typer.Option(metavar="LENGTH", help="Find when the residual settlement is within this.")
     ] = None,
-    columns: fitting.Columns = None,
-    units: fitting.Units = None,
-    values: fitting.Constants = None,
-    date_order: fitting.DateOrder = None,
-    decimal: fitting.Decimal = None,
-    select: fitting.Select = None,
-    title_block: fitting.TitleBlock = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
+    *,
+    reading: options.Reading,
+    heading: options.Heading,
+    outputs: options.Outputs,
 ) -> None:
     """Forecast settlement plates from their readings, and say when a surcharge can go."""
     from mudline.monitoring.running import monitor
     from mudline.report.monitoring.files import monitoring_tables
     from mudline.report.monitoring.page import monitoring_page
+    from mudline.report.pages.customary import headed
+    from mudline.report.pages.page import Page
+    from mudline.report.pages.units import asks_for_us
 
-    options = fitting.read_options(columns, units, values, date_order, decimal, select)
+    loaded = options.Changes(shown_units=heading.shown_units).load(project) if project else None
+    title_block = heading.report() if heading.title_block or not loaded else None
     with output.progress_bar("Forecasting") as progress:
         found = monitor(
             files,
-            project,
+            loaded,
             until=until,
-            at=output.listed(at) or None,
+            at=options.listed(at) or None,
             since=since,
             end=end,
             remove_on=remove_on,
             surcharge=surcharge,
             limit=limit,
-            options=options,
+            options=reading.options(),
             progress=progress,
         )
-    tables = monitoring_tables(found) if out else {}
-    fitting.finish(
-        found, lambda: monitoring_page(found, replays=bool(out)), tables, as_json, out, force, title_block
-    )
+
+    def page() -> Page:
+        return headed(
+            monitoring_page(found, asks_for_us(title_block), replays=bool(outputs.folder)), title_block
+        )
+
+    fitting.show(found, page, monitoring_tables(found) if outputs.folder else {}, outputs)

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.cli import output, studies
+from mudline.cli import options, output, studies
 
 if TYPE_CHECKING:
     from mudline.forecast.result import Result
@@ -11,43 +11,35 @@ if TYPE_CHECKING:
 
 
 def command(
-    project: Annotated[
-        Path, typer.Argument(metavar="PROJECT", help="A project file, a PSDDF .psi or a D-Settlement .sli.")
-    ] = Path("project.toml"),
-    settings: output.Settings = None,
+    project: options.ProjectFile = Path("project.toml"),
     check: Annotated[
         bool, typer.Option("--check", help="Estimate the error from a run ten times as accurate.")
     ] = False,
-    units: output.ShownUnits = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    workers: studies.Workers = None,
-    scheduler: studies.Scheduler = None,
-    resume: studies.Resume = None,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
+    running: studies.Running,
 ) -> None:
     """Forecast a project's settlement, with bands if it has [uncertainty]."""
-    from mudline.exchange.loading import load
     from mudline.forecast.running import run
-    from mudline.project.file import parse_changes
     from mudline.studies.uncertainty import bands, has_bands
 
-    result = run(load(project, parse_changes(output.with_units(settings, units))), check=check)
+    result = run(changes.load(project), check=check)
     spread = None
     if result.project.uncertainty and has_bands(result.project):
-        with studies.running("Samples", workers, scheduler, resume, out) as how:
+        with studies.study("Samples", running, outputs.folder) as how:
             spread = bands(result.project, **how)
-            _save(result, spread, out, force)
+            _save(result, spread, outputs)
     else:
-        _save(result, None, out, force)
-    (_print_json if as_json else _print_summary)(result, spread)
+        _save(result, None, outputs)
+    (_print_json if outputs.as_json else _print_summary)(result, spread)
 
 
-def _save(result: "Result", spread: "Bands | None", out: Path | None, force: bool) -> None:
-    if out:
+def _save(result: "Result", spread: "Bands | None", outputs: options.Outputs) -> None:
+    if outputs.folder:
         from mudline.report.forecast.files import forecast_outputs
 
-        output.save(out, forecast_outputs(result, spread), force)
+        outputs.save(forecast_outputs(result, spread))
 
 
 def _warnings(result: "Result", spread: "Bands | None") -> list[str]:
@@ -65,19 +57,18 @@ def _print_json(result: "Result", spread: "Bands | None") -> None:
 
 def _print_summary(result: "Result", spread: "Bands | None") -> None:
     from mudline.report.forecast import summary
+    from mudline.report.forecast.rows import history_table
+    from mudline.report.pages.title_block import title_of
 
-    print(f"{summary.title(result.project)}\n")
-    first, *others = summary.answers(result).items
-    output.print_table(first, others)
-    tables = [summary.history_table(result)]
+    print(f"{title_of(result.project)}\n")
+    output.print_pairs(summary.answers(result).items)
+    tables = [history_table(result)]
     if spread:
         from mudline.report.forecast.bands import band_tables
 
         tables += band_tables(spread)
     for table in tables:
-        print()
+        print(f"\n{table.caption}")
         output.print_table(table.header, table.rows)
-        if table.caption:
-            print(f"({table.caption})")
     print("", *summary.notes(result), summary.accuracy(result), sep="\n")
     output.warn(_warnings(result, spread))

@@ -3,47 +3,40 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 from mudline.common.errors import InputError
 
 
 def command(
-    project: Annotated[
-        Path, typer.Argument(metavar="PROJECT", help="A project file, or a D-Settlement .sli file.")
-    ] = Path("project.toml"),
+    project: options.ProjectFile = Path("project.toml"),
     x: Annotated[
         str | None,
         typer.Option(
             "--x", metavar="LOW:HIGH:COUNT", help="Where the columns stand; or a list, as in 0,10,20."
         ),
     ] = None,
-    settings: output.Settings = None,
-    units: output.ShownUnits = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
 ) -> None:
     """Forecast settlement along a line, across a dike, a road or a yard."""
-    from mudline.exchange.loading import load
     from mudline.forecast.sections import section
-    from mudline.project.file import parse_changes
 
     places = None if x is None else _places(x)
-    forecast = section(load(project, parse_changes(output.with_units(settings, units))), places)
-    if out:
+    forecast = section(changes.load(project), places)
+    if outputs.folder:
         from mudline.report.section.page import section_files
 
-        output.save(out, section_files(forecast), force)
-    if as_json:
+        outputs.save(section_files(forecast))
+    if outputs.as_json:
         output.print_json(forecast.to_dict())
         return
-    from mudline.report.forecast.summary import title
+    from mudline.report.pages.title_block import title_of
     from mudline.report.section.page import LIMITS, section_answers, section_table
 
     answers, table = section_answers(forecast), section_table(forecast)
-    first, *others = [(label, value, answers.notes.get(label, "")) for label, value in answers.items]
-    print(f"{title(forecast.project)}\n")
-    output.print_table(first, others)
+    print(f"{title_of(forecast.project)}\n")
+    output.print_pairs([(label, value, answers.notes.get(label, "")) for label, value in answers.items])
     print()
     output.print_table(table.header, table.rows)
     print(f"({table.caption})\n\n{LIMITS}")
@@ -59,7 +52,7 @@ def _places(text: str) -> list[float]:
 
     try:
         if ":" not in text:
-            return [LENGTH.parse(one) for one in output.listed([text])]
+            return [LENGTH.parse(one) for one in options.listed([text])]
         low, high, count, *more = (part.strip() for part in (*text.split(":"), str(USUAL_COLUMNS)))
         if len(more) > 1 or not count.isdecimal() or not 1 <= int(count[:9]) <= MOST_COLUMNS:
             problem = (

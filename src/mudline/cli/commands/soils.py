@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 if TYPE_CHECKING:
     from mudline.soil.presets import Preset
@@ -35,7 +35,7 @@ _NUMBERS = {
 
 def command(
     name: Annotated[str | None, typer.Argument(help="Show this preset in full.")] = None,
-    as_json: output.AsJson = False,
+    as_json: options.AsJson = False,
 ) -> None:
     """List the published soils that a project can name as `preset`, with their sources and ranges."""
     from mudline.soil.presets import preset, presets

@@ -3,11 +3,11 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output, studies
+from mudline.cli import options, output
 
 
 def command(
-    project: studies.ProjectFile = Path("project.toml"),
+    project: options.ProjectFile = Path("project.toml"),
     at: Annotated[
         list[str] | None,
         typer.Option(
@@ -22,32 +22,28 @@ def command(
             help="bishop (the default), spencer, or noncircular for weak layers too.",
         ),
     ] = None,
-    settings: output.Settings = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    units: output.ShownUnits = None,
-    force: output.Force = False,
+    *,
+    changes: options.Changes,
+    outputs: options.Outputs,
 ) -> None:
     """Find the least factor of safety of a section's slopes, through time."""
-    from mudline.exchange.loading import load
     from mudline.forecast.slopes import stability
-    from mudline.project.file import parse_changes
 
-    loaded = load(project, parse_changes(output.with_units(settings, units)))
-    found = stability(loaded, output.listed(at), method)
-    if out:
+    loaded = changes.load(project)
+    found = stability(loaded, options.listed(at), method)
+    if outputs.folder:
         from mudline.report.stability.page import stability_files
 
-        output.save(out, stability_files(found), force)
-    if as_json:
+        outputs.save(stability_files(found))
+    if outputs.as_json:
         output.print_json(found.to_dict())
         return
     from mudline.report.pages.title_block import title_of
     from mudline.report.stability.page import LIMITS, METHODS, answers, slips_table
 
-    (first, *others), table = answers(found).items, slips_table(found)
+    table = slips_table(found)
     print(f"{title_of(loaded)}\n")
-    output.print_table(first, others)
+    output.print_pairs(answers(found).items)
     print()
     output.print_table(table.header, table.rows)
     print(f"\n{METHODS[found.project.stability.method]}. {LIMITS}")

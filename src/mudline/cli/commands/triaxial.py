@@ -2,9 +2,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 if TYPE_CHECKING:
+    from mudline.report.pages.units import Unit
     from mudline.triaxial.drained import TriaxialTest
 
 MOST_VALUES = 12
@@ -28,21 +29,25 @@ def command(
     strength: Annotated[
         str | None, typer.Option(metavar="KPA", help="Find the age at which σ1 − σ3 at failure reaches this.")
     ] = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
+    *,
+    heading: options.Heading,
+    outputs: options.Outputs,
 ) -> None:
     """A drained triaxial test on clay that regains strength at rest (Duncan–Chang)."""
     from mudline.common.errors import InputError
     from mudline.common.plain import plain
+    from mudline.report.pages.customary import headed
     from mudline.report.pages.files import report_files
+    from mudline.report.pages.units import asks_for_us, unit_for
     from mudline.report.soils import triaxial as report
     from mudline.triaxial.drained import time_to_strength, triaxial_test
     from mudline.triaxial.source import load_duncan_chang
 
-    model = load_duncan_chang(source)
-    stresses, ages = output.listed(confining) or ["100"], output.listed(age)
-    strains = output.listed(strain) or None
+    model, title_block = load_duncan_chang(source), heading.report()
+    is_us = asks_for_us(title_block)
+    unit = unit_for("kPa", is_us)
+    stresses, ages = options.listed(confining) or ["100"], options.listed(age)
+    strains = options.listed(strain) or None
     for key, values in (("confining", stresses), ("age", ages)):
         if len(values) > MOST_VALUES:
             raise InputError(f"has {len(values)} values. The limit is {MOST_VALUES}.", key, code="too-large")
@@ -54,34 +59,40 @@ def command(
         tests = [triaxial_test(model, stress, days, strains) for stress in stresses for days in ages or ["1"]]
     warnings = report.all_warnings([*tests, *waits])
 
-    if out:
-        page = report.triaxial_page(model, tests, waits)
-        output.save(out, report_files(page, {"triaxial.csv": report.curves_csv(tests)}), force)
-    if as_json:
+    if outputs.folder:
+        page = headed(report.triaxial_page(model, tests, waits, is_us), title_block)
+        outputs.save(report_files(page, {"triaxial.csv": report.curves_csv(tests)}))
+    if outputs.as_json:
         first = plain(tests[0]) | {"days_to_strength": waits[0].days if waits else None}
         output.print_json({**first, "tests": tests, "waits": waits, "warnings": warnings})
         return
     output.warn(warnings)
-    for label, value in map(report.wait_fact, waits):
-        print(f"{label}: {value}")
-    summary = report.summary_table(tests)
+    for wait in waits:
+        print(*report.wait_fact(wait, unit), sep=": ")
+    summary = report.summary_table(tests, unit)
     output.print_table(summary.header, summary.rows)
     print()
     _print_curves(
-        tests if strains else [triaxial_test(model, t.confining, t.age, SHOWN_STRAINS) for t in tests]
+        tests if strains else [triaxial_test(model, t.confining, t.age, SHOWN_STRAINS) for t in tests], unit
     )
 
 
-def _print_curves(tests: "list[TriaxialTest]") -> None:
+def _print_curves(tests: "list[TriaxialTest]", unit: "Unit") -> None:
     from mudline.triaxial.drained import age_text
 
-    header = ("Confining (kPa)", "Age (days)", "Axial (%)", "Deviator (kPa)", "Volumetric (%)")
+    header = (
+        unit.heading("Confining"),
+        "Age (days)",
+        "Axial (%)",
+        unit.heading("Deviator"),
+        "Volumetric (%)",
+    )
     rows = (
         (
-            f"{test.confining:g}",
+            f"{test.confining / unit.size:g}",
             age_text(test.age),
             f"{axial:g}",
-            f"{q:.2f}",
+            f"{q / unit.size:.2f}",
             f"{volume:.3f}".replace("nan", "-"),
         )
         for test in tests

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 
 def command(
@@ -23,8 +23,8 @@ def command(
             help="Fall in stress level from loading to unloading modulus. Use 0.25 if a mesh unloads.",
         ),
     ] = 0,
-    as_json: output.AsJson = False,
-    force: output.Force = False,
+    as_json: options.AsJson = False,
+    force: options.Force = False,
 ) -> None:
     """The Duncan–Chang soil as a Fortran user material, with its card and a one-element input deck."""
     from mudline.triaxial.source import load_duncan_chang

@@ -1,9 +1,9 @@
 import typer
 
-from mudline.cli import output
+from mudline.cli import options, output
 
 
-def command(as_json: output.AsJson = False) -> None:
+def command(as_json: options.AsJson = False) -> None:
     """Check the solver against published and exact answers, now. Exits 1 if any check fails."""
     from mudline.forecast.verification.checks import verify
 

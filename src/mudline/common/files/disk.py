@@ -51,20 +51,21 @@ def write_outputs(folder: PathLike, files: Mapping[str, str | bytes], *, overwri
     """Write a command's files into `folder`, or none of them if one is locked or holds a user's work.
 
     A ledger of checksums in the folder tells Mudline's own earlier output, which a rerun replaces, from a
-    file that the user put there or has edited since.
+    file that the user put there or has edited since. Nothing is lost by
+    replacing a file with its own content.
     """
     ledger_path = Path(folder, _LEDGER)
     try:
         ledger = dict(json.loads(ledger_path.read_bytes()))
     except (OSError, ValueError, TypeError):
         ledger = {}
-    for name in files:
-        path = Path(folder, name)
-        if os.path.lexists(path) and not overwrite and not _has_checksum(path, ledger.get(name)):
-            raise _in_the_way(path, "exists, and is not as Mudline left it. Choose another folder")
     contents = {Path(folder, name): _as_bytes(content) for name, content in files.items()}
-    ledger |= {name: hashlib.sha256(contents[Path(folder, name)]).hexdigest() for name in files}
-    _replace_all(contents | {ledger_path: json.dumps(ledger).encode()})
+    checksums = {name: hashlib.sha256(contents[Path(folder, name)]).hexdigest() for name in files}
+    for name, checksum in checksums.items():
+        path = Path(folder, name)
+        if os.path.lexists(path) and not overwrite and not _has_checksum(path, checksum, ledger.get(name)):
+            raise _in_the_way(path, "exists, and is not as Mudline left it. Choose another folder")
+    _replace_all(contents | {ledger_path: json.dumps(ledger | checksums).encode()})
 
 
 def _in_the_way(path: PathLike, problem: str) -> InputError:
@@ -72,9 +73,9 @@ def _in_the_way(path: PathLike, problem: str) -> InputError:
     return InputError(problem + cure, file=path, code="exists")
 
 
-def _has_checksum(path: Path, checksum: str | None) -> bool:
+def _has_checksum(path: Path, *checksums: str | None) -> bool:
     try:
-        return bool(checksum) and path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == checksum
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() in checksums
     except OSError as error:
         raise _unwritable(path, error) from None
 

@@ -8,7 +8,7 @@ import numpy as np
 from mudline.lab.index_tests import HIGH_PLASTICITY, NORMAL_ACTIVITY, SILTY_CLAY, IndexTests, a_line, u_line
 from mudline.report.fits.shared import number, unlisted
 from mudline.report.pages import plot
-from mudline.report.pages.page import Plots, Table
+from mudline.report.pages.page import Block, Table, in_pairs
 from mudline.report.pages.plot import Figure, Trace
 
 METHOD = (
@@ -54,7 +54,7 @@ def classes_table(specimens: Sequence[Specimen]) -> list[Table]:
     )
 
 
-def charts(specimens: Sequence[Specimen]) -> list[Plots]:
+def charts(specimens: Sequence[Specimen]) -> list[Block]:
     """Those for which there are points, two to a row."""
     figures = [
         ("Plasticity chart", _plasticity(specimens)),
@@ -62,8 +62,7 @@ def charts(specimens: Sequence[Specimen]) -> list[Plots]:
         ("Compression index against the liquid limit", _against_limit(specimens, "Cc")),
         ("Permeability index, Δe/Δlg k, against the liquid limit", _against_limit(specimens, "Ck")),
     ]
-    drawn = [(caption, figure) for caption, figure in figures if figure]
-    return [Plots(drawn[first : first + 2]) for first in range(0, len(drawn), 2)]
+    return in_pairs((caption, figure) for caption, figure in figures if figure)
 
 
 def _points(specimens: Sequence[Specimen], x: str, y: str) -> list[Trace]:

@@ -1,21 +1,27 @@
 """The page of a fall-cone fit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mudline.calibration.fall_cone import SKELETON_RATIO, FallConeFit, SeriesFit
 from mudline.calibration.least_squares import Fit
 from mudline.report.fits.shared import (
     INTERVALS,
+    Headline,
     closing,
+    estimate_answers,
     estimates_table,
+    headlines,
     interval,
     number,
+    typical,
     unlisted,
     value,
     with_residuals,
 )
 from mudline.report.pages import plot
-from mudline.report.pages.page import Block, Page, Plots, Section, Table
+from mudline.report.pages.page import Block, Page, Section, Table, in_pairs
 from mudline.report.pages.plot import Figure
 from mudline.soil.strength import RemouldedStrength, mixture_liquid_limit
 
@@ -27,7 +33,7 @@ _METHOD = (
 )
 
 
-def fall_cone_page(fit: FallConeFit) -> Page:
+def fall_cone_page(fit: FallConeFit, is_us: bool = False) -> Page:
     header = ("Series", "Cone", "Sand (%)", "Liquid limit (%)", "90 % interval", "Strength over the clay's")
     rows = [
         (
@@ -40,19 +46,23 @@ def fall_cone_page(fit: FallConeFit) -> Page:
         )
         for each in fit.series
     ]
-    summary: list[Block] = [Table(header, rows)]
+    summary: list[Block] = [*headlines(_answers(fit, is_us)), Table(header, rows, "Each series of drops")]
     good = [each for each in fit.series if each.line]
     plots = [("Penetration", _penetration(fit))]
     if fit.dilution:
         summary.append(
             estimates_table(
-                fit.dilution.parameters, "wL = clay_liquid_limit·(1 − R·ψ)", {"clay_liquid_limit": "%"}
+                {"wcL": fit.dilution.parameters["clay_liquid_limit"], "R": fit.dilution.parameters["R"]},
+                "wL = wcL·(1 − R·ψ)",
+                {"wcL": "%"},
             )
         )
         plots.append(("The liquid limit against sand", _dilution(good, fit.dilution)))
     if fit.strength:
         summary.append(
-            estimates_table(fit.strength.parameters, "Cu = a·(w/wL)^b, over all the series", {"a": "kPa"})
+            estimates_table(
+                fit.strength.parameters, "Cu = a·(w/wL)^b, over all the series", {"a": "kPa"}, is_us
+            )
         )
         plots.append(("The strength law", _strength(good, fit.strength)))
     if fit.strength_ratios:
@@ -62,13 +72,28 @@ def fall_cone_page(fit: FallConeFit) -> Page:
     summary += [f"No {key}. " + reason for key, reason in fit.reasons.items()]
     sections = [
         Section("Results", summary),
-        Section("Figures", [Plots(plots[first : first + 2]) for first in range(0, len(plots), 2)]),
+        Section("Figures", in_pairs(plots)),
     ]
     return Page(
         "Fall-cone fit",
         f"{len(fit.series)} series",
         [*sections, *closing(fit.warnings, _METHOD, INTERVALS, read=fit.columns)],
     )
+
+
+def _answers(fit: FallConeFit, is_us: bool) -> Iterator[Headline]:
+    if fit.dilution:
+        clay, dilution = "Liquid limit of the clay", "R, by which sand lowers it"
+        found = {clay: fit.dilution.parameters["clay_liquid_limit"], dilution: fit.dilution.parameters["R"]}
+        yield from estimate_answers(found, {clay: "%"})
+    else:
+        yield from typical("Liquid limit", (each.liquid_limit for each in fit.series), "%")
+    if fit.skeleton:
+        yield "A sand skeleton forms at", "{:g} to {:g} % sand".format(*fit.skeleton), ""
+    if fit.strength:
+        exponent, at_limit = "b, in Cu = a·(w/wL)^b", "Strength at the liquid limit"
+        found = {exponent: fit.strength.parameters["b"], at_limit: fit.strength.parameters["a"]}
+        yield from estimate_answers(found, {at_limit: "kPa"}, is_us)
 
 
 def _penetration(fit: FallConeFit) -> Figure:

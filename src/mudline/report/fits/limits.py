@@ -1,14 +1,21 @@
 """The page of a table of Atterberg limits."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 import numpy as np
 
 from mudline.calibration.limits import MOST_SAND, LimitsFit, Mixtures
 from mudline.report.fits import classification
 from mudline.report.fits.shared import (
     INTERVALS,
+    Headline,
     closing,
+    estimate_answers,
+    headlines,
     interval,
     number,
+    typical,
     unlisted,
     value,
     with_residuals,
@@ -24,7 +31,8 @@ _METHOD = (
 )
 
 
-def limits_page(fit: LimitsFit) -> Page:
+def limits_page(fit: LimitsFit, is_us: bool = False) -> Page:
+    """It has only percentages, which are the same in US units."""
     specimens = [
         classification.Specimen(test.name, test.index, test.grain_size or "Specimens") for test in fit.tests
     ]
@@ -36,12 +44,23 @@ def limits_page(fit: LimitsFit) -> Page:
     figures: list[Block] = [Plots([("The liquid limit against sand", _figure(good))])] if good else []
     figures += [*classification.charts(specimens), *(classes if good else [])]
     methods = [*([_METHOD, INTERVALS] if good else []), *([classification.METHOD] if classes else [])]
-    sections = [Section("Results", summary), Section("Figures", figures)]
+    sections = [Section("Results", [*headlines(_answers(fit)), *summary]), Section("Figures", figures)]
     return Page(
         "Atterberg limits",
         f"{len(fit.tests)} specimens",
         [*sections, *closing(fit.warnings, *methods, read=fit.columns)],
     )
+
+
+def _answers(fit: LimitsFit) -> Iterator[Headline]:
+    indices = [test.index for test in fit.tests]
+    yield from typical("Liquid limit", (one.liquid_limit for one in indices), "%")
+    yield from typical("Plasticity index", (one.plasticity_index for one in indices), "%")
+    for kind, count in Counter(filter(None, (one.classification for one in indices))).most_common(1):
+        yield "Commonest class", kind, f"{count} of {len(indices)} specimens"
+    if fit.overall and fit.overall.fit:
+        yield from estimate_answers({"R, by which sand lowers the limit": fit.overall.fit.parameters["R"]})
+    yield from typical("Activity", (one.activity for one in indices))
 
 
 def _table(fit: LimitsFit) -> Table:

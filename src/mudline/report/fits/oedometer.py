@@ -1,6 +1,7 @@
 """The page and the table of an oedometer fit."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,15 +10,20 @@ from mudline.calibration.oedometer import OedometerFit
 from mudline.calibration.specimen import WHOLE_CURVE, SpecimenFit
 from mudline.common.files import csv_text
 from mudline.common.messages import Option, Text
+from mudline.common.units import DAYS_PER_YEAR
 from mudline.lab.preconsolidation import METHODS
 from mudline.project.soils import Soil
 from mudline.report.fits import classification
 from mudline.report.fits.shared import (
     INTERVALS,
+    Headline,
     closing,
     estimates_table,
+    headlines,
     in_brief,
     number,
+    soils_file,
+    typical,
     unlisted,
     with_residuals,
 )
@@ -26,8 +32,10 @@ from mudline.report.fits.time_curves import construction_plots, rates_table
 from mudline.report.pages import plot
 from mudline.report.pages.page import Block, Page, Plots, Section, Table
 from mudline.report.pages.plot import Figure
+from mudline.report.pages.units import Unit, unit_for
 
 _MOST_DRAWN, _MOST_CONSTRUCTED = 40, 6
+_UNITS = {"Z": "kPa", "k": "m/day", "C": "m/day", "E": "m/day"}
 _STRESS = "Effective stress (kPa)"
 _METHOD = (
     "Cc is the slope of the steepest straight part of first loading, and Cr the rebound per log cycle. The "
@@ -41,9 +49,9 @@ _CONSTANT_RATE = (
 )
 
 
-def oedometer_page(fit: OedometerFit) -> Page:
+def oedometer_page(fit: OedometerFit, is_us: bool = False) -> Page:
     tests = fit.tests
-    summary: list[Block] = [_results(fit), *_reasons(tests)]
+    summary: list[Block] = [*headlines(_answers(tests, is_us)), _results(fit, is_us), *_reasons(tests)]
     sections = []
     if fit.joint:
         error = number(fit.joint.fit.rmse, 2)
@@ -53,9 +61,9 @@ def oedometer_page(fit: OedometerFit) -> Page:
             Section("Joint fit", [Plots([("First loading of every test", _joint_figure(fit.joint))])])
         )
     if len(tests) == 1 and tests[0].compression:
-        summary.append(_laws_table(tests[0]))
+        summary.append(_laws_table(tests[0], is_us))
     if len(tests) == 1:
-        summary += rates_table(tests[0].reduction)
+        summary += rates_table(tests[0].reduction, is_us)
     specimens = [
         classification.Specimen(test.name, test.reduction.test.index, _kind(test), test.reduction.Cc, test.Ck)
         for test in tests
@@ -63,7 +71,7 @@ def oedometer_page(fit: OedometerFit) -> Page:
     classified: list[Block] = [*classification.charts(specimens), *classification.classes_table(specimens)]
     sections += [Section("Classification", classified)] if classified else []
     logged = [test for test in tests if test.reduction.test.curves][:_MOST_CONSTRUCTED]
-    sections += [_section(test, len(tests) > 1, test in logged) for test in tests[:_MOST_DRAWN]]
+    sections += [_section(test, len(tests) > 1, test in logged, is_us) for test in tests[:_MOST_DRAWN]]
     if len(tests) > _MOST_DRAWN or any(test.reduction.test.curves and test not in logged for test in tests):
         most = (
             f"The report draws {_MOST_DRAWN} tests at most, and the readings against time of "
@@ -89,7 +97,11 @@ def _kind(test: SpecimenFit) -> str:
     return "Constant rate" if test.reduction.test.is_constant_rate else "Incremental loading"
 
 
-def oedometer_csv(fit: OedometerFit) -> str:
+def oedometer_files(fit: OedometerFit) -> dict[str, str]:
+    return soils_file(fit) | {"tests.csv": _csv(fit)}
+
+
+def _csv(fit: OedometerFit) -> str:
     header = [
         "Test",
         "Initial void ratio",
@@ -120,20 +132,30 @@ def oedometer_csv(fit: OedometerFit) -> str:
     return csv_text(header, rows)
 
 
-def _results(fit: OedometerFit) -> Table:
+def _answers(tests: tuple[SpecimenFit, ...], is_us: bool) -> Iterator[Headline]:
+    found = [test.reduction for test in tests]
+    for name in ("Cc", "Cr") if any(one.Cc for one in found) else ("CR", "RR"):
+        yield from typical(name, (getattr(one, name) for one in found))
+    yield from typical("Preconsolidation", (one.preconsolidation for one in found), "kPa", is_us)
+    rates = (cv * DAYS_PER_YEAR for one in found for cv in one.rates.cv[one.virgin])
+    yield from typical("cv, on the virgin line", rates, "m²/year", is_us)
+    yield from typical("Cα/Cc", (one.creep_ratio for one in found))
+
+
+def _results(fit: OedometerFit, is_us: bool) -> Table:
     """A column that no test has a value for is left out."""
-    rows = [_row(test, fit.joint) for test in fit.tests]
+    rows = [_row(test, fit.joint, unit_for("kPa", is_us)) for test in fit.tests]
     header = [
         name
         for name in rows[0]
         if name.startswith("Precon") or any(row[name] not in ("", "–") for row in rows)
     ]
-    return Table(header, [[row[name] for name in header] for row in rows])
+    return Table(header, [[row[name] for name in header] for row in rows], "Each test")
 
 
-def _row(test: SpecimenFit, joint: JointFit | None) -> dict[str, str]:
+def _row(test: SpecimenFit, joint: JointFit | None, stress: Unit) -> dict[str, str]:
     found, in_strain = test.reduction, test.reduction.test.void_ratio is None
-    known = [value for value in found.preconsolidation_by_method.values() if value]
+    known = [value / stress.size for value in found.preconsolidation_by_method.values() if value]
     differs = "" if joint else test.reasons.get("soil_Cc", "")
     return {
         "Test": test.name,
@@ -141,8 +163,10 @@ def _row(test: SpecimenFit, joint: JointFit | None) -> dict[str, str]:
         "Cr": number(found.Cr, 2),
         "CR": number(found.CR if in_strain else None),
         "RR": number(found.RR if in_strain else None, 2),
-        f"Preconsolidation, {found.method.title()} (kPa)": number(found.preconsolidation),
-        "All methods (kPa)": f"{number(min(known))} to {number(max(known))}" if known else "–",
+        stress.heading(f"Preconsolidation, {found.method.title()}"): number(
+            found.preconsolidation and found.preconsolidation / stress.size
+        ),
+        stress.heading("All methods"): f"{number(min(known))} to {number(max(known))}" if known else "–",
         "Cα/Cc": number(found.creep_ratio, 2),
         "Soil's law": joint.law
         if joint
@@ -164,12 +188,12 @@ def _reasons(tests: tuple[SpecimenFit, ...]) -> list[str]:
     return [f"No {key}{among.format(count)}. " + reason for (key, reason), count in counts.items()]
 
 
-def _laws_table(test: SpecimenFit) -> Table:
+def _laws_table(test: SpecimenFit, is_us: bool) -> Table:
     rows = [
         (
             f"{each.law.name} {what}",
             f"{number(each.fit.rmse, 2) if each.fit.rmse > 1e-7 else 0} in {of}",
-            in_brief(each.fit.parameters),
+            in_brief(each.fit.parameters, _UNITS, is_us),
         )
         for what, of, fits in (
             ("compression", "e", test.compression),
@@ -177,19 +201,23 @@ def _laws_table(test: SpecimenFit) -> Table:
         )
         for each in fits
     ]
+    stress = unit_for("kPa", is_us)
     anchors = [
-        f"void_ratio is at {each.keys['stress']:g} kPa" for each in test.compression if each.law.name == "log"
-    ]
-    anchors += [
-        f"k, in m/day, is at e = {each.keys['void_ratio']:g}"
-        for each in test.permeability
+        f"void_ratio is at {stress.brief(each.keys['stress'])}"
+        for each in test.compression
         if each.law.name == "log"
     ]
-    caption = f"Laws, best first. In a log law, {' and '.join(anchors)}."
+    anchors += [
+        f"k is at e = {each.keys['void_ratio']:g}" for each in test.permeability if each.law.name == "log"
+    ]
+    caption = (
+        f"Laws, best first. A is at {stress.brief(1)}."
+        + f" In a log law, {' and '.join(anchors)}." * bool(anchors)
+    )
     return Table(("Law", "Rms error", "Parameters (90 % interval)"), rows, caption)
 
 
-def _section(test: SpecimenFit, with_tables: bool, with_constructions: bool) -> Section:
+def _section(test: SpecimenFit, with_tables: bool, with_constructions: bool, is_us: bool) -> Section:
     found = test.reduction
     caption = "Compression, with the laws fitted to the filled points" if test.compression else "Compression"
     plots = [
@@ -200,7 +228,7 @@ def _section(test: SpecimenFit, with_tables: bool, with_constructions: bool) -> 
         plots.append((f"Permeability, {source}", _permeability_figure(test)))
     blocks: list[Block] = [Plots(plots)]
     if with_tables:
-        blocks += [*([_laws_table(test)] if test.compression else []), *rates_table(found)]
+        blocks += [*([_laws_table(test, is_us)] if test.compression else []), *rates_table(found, is_us)]
     return Section(test.name, [*blocks, *(construction_plots(found) if with_constructions else [])])
 
 

@@ -1,15 +1,16 @@
 """The page and the files of a back-analysis."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from mudline.calibration.settlement_result import FittedRecord, SettlementFit
 from mudline.common.files import LARGEST_TOML, PathLike, csv_text, decode, read_bytes
+from mudline.exchange.loading import is_foreign
 from mudline.project.paths import Changes
 from mudline.report.fits.shared import (
+    EXTRAPOLATIONS,
     INTERVALS,
     closing,
     estimates_table,
@@ -21,10 +22,9 @@ from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of
 from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale, Unit, length_unit, span, time_unit
-from mudline.report.pages.units import input_unit, shows_us, unit_for
+from mudline.report.pages.scale import Scale, length_unit, span, time_unit
+from mudline.report.pages.units import Unit, shows_us, unit_for
 
-_NAMES = {"asaoka": "Asaoka", "hyperbolic": "Hyperbolic"}
 _METHOD = (
     "The finite-strain forecast is fitted to the readings by least squares, from three starts. A reading "
     "over 4.5 standard deviations from both the fit and its neighbours is left out. The band goes on "
@@ -47,7 +47,7 @@ def settlement_page(fit: SettlementFit) -> Page:
         summary.append(_forecasts(record))
         summary += list(
             dict.fromkeys(
-                f"No {_NAMES[each.method]} estimate. {each.reason}"
+                f"No {EXTRAPOLATIONS[each.method]} estimate. {each.reason}"
                 for each in record.extrapolations
                 if each.reason
             )
@@ -96,15 +96,13 @@ def _parameters(fit: SettlementFit, caption: str) -> Table:
     estimates, units = {}, {}
     for path, estimate in fit.parameters.items():
         project = next(record.project for record in fit.records if path in record.changes)
-        name, unit = label_of(project, path), input_unit(path, project.variable(path).unit, shows_us(project))
-        numbers = {key: getattr(estimate, key) for key in ("value", "low", "high")}
-        estimates[name] = replace(estimate, **{key: one and one / unit.size for key, one in numbers.items()})
-        units[name] = unit.name
-    return estimates_table(estimates, caption, units)
+        name = label_of(project, path)
+        estimates[name], units[name] = estimate, project.variable(path).unit
+    return estimates_table(estimates, caption, units, shows_us(fit.records[0].project))
 
 
 def settlement_files(
-    fit: SettlementFit, folder: PathLike | None, settings: Changes | None = None
+    fit: SettlementFit, folder: PathLike | None = None, settings: Changes | None = None
 ) -> dict[str, str]:
     """Each fitted project as it should stand in `folder`, with its readings and its forecast as tables.
 
@@ -115,19 +113,13 @@ def settlement_files(
     files = {}
     for record in fit.records:
         source = record.project.source
-        is_toml = source and source.suffix.lower() != ".psi" and source.is_file()
+        is_toml = source and not is_foreign(source) and source.is_file()
         original = (
             edit(decode(read_bytes(source, LARGEST_TOML)), settings or {}) if source and is_toml else None
         )
         files[f"{record.name}-fitted.toml"] = record.to_toml(
             original, _seen_from(folder, record.project.observed_file)
         )
-    return files | settlement_tables(fit)
-
-
-def settlement_tables(fit: SettlementFit) -> dict[str, str]:
-    files = {}
-    for record in fit.records:
         readings, forecast, kind = record.readings, record.forecast, record.readings.kind.title()
         files[f"{record.name}-residuals.csv"] = csv_text(
             ("Time (days)", f"{kind} (m)", "Fitted (m)", "Residual (m)", "Used"),
@@ -176,7 +168,10 @@ def _forecasts(record: FittedRecord) -> Table:
         (f"Last reading{unseen}", *cells([readings.values[-1], *[None] * len(times)])),
         ("Fit", *value, *cells([record.ultimate])),
         ("90 % band", *(f"{a} to {b}" for a, b in zip(low, high, strict=True)), "–"),
-        *((_NAMES[each.method], *cells([*each.at(times), each.ultimate])) for each in record.extrapolations),
+        *(
+            (EXTRAPOLATIONS[each.method], *cells([*each.at(times), each.ultimate]))
+            for each in record.extrapolations
+        ),
     ]
     header = (
         f"{readings.kind.title()} ({unit.name})",
@@ -217,7 +212,11 @@ def _figure(record: FittedRecord, onward: bool) -> Figure:
         if each.ultimate is not None:
             traces.append(
                 plot.line(
-                    at, unit.of(each.at(forecast.time[shown])), _NAMES[each.method], plot.colour(index), dash
+                    at,
+                    unit.of(each.at(forecast.time[shown])),
+                    EXTRAPOLATIONS[each.method],
+                    plot.colour(index),
+                    dash,
                 )
             )
     return plot.figure(traces, x, y, height=404)

@@ -1,9 +1,12 @@
 """What the pages of all the fits share."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import PurePath
+from statistics import median
+from typing import Any, TypeAlias
 
 from mudline.calibration.parameters import Estimate
 from mudline.common.messages import first_few
@@ -11,9 +14,13 @@ from mudline.report.pages import plot
 from mudline.report.pages.files import report_files
 from mudline.report.pages.page import Block, Facts, Page, Section, Table, Warnings
 from mudline.report.pages.plot import Figure, Trace
-from mudline.report.pages.scale import figures
+from mudline.report.pages.units import figures, unit_for, with_unit
 from mudline.tables.record import ColumnsRead
 
+Headline: TypeAlias = tuple[str, str, str]
+"""A label, a value and a line to go under it."""
+
+EXTRAPOLATIONS = {"asaoka": "Asaoka", "hyperbolic": "Hyperbolic"}
 FILES_READ = "Inputs: the files"
 INTERVALS = (
     "Intervals are Student's, from the scatter about the fit and the slopes at the best point. They allow "
@@ -45,21 +52,35 @@ def interval(estimate: Estimate) -> str:
     return " to ".join(number(end, _figures(estimate)) for end in (estimate.low, estimate.high))
 
 
-def in_brief(estimates: Mapping[str, Estimate]) -> str:
-    def one(name: str, each: Estimate) -> str:
+def in_brief(estimates: Mapping[str, Estimate], units: Mapping[str, str], is_us: bool) -> str:
+    def one(name: str, each: Estimate, unit: str) -> str:
         notes = "; ".join(filter(None, [None if each.low is None else interval(each), each.doubt]))
-        return f"{name} = {value(each)}" + (f" ({notes})" if notes else "")
+        return f"{name} = {value(each)} {unit}".strip() + (f" ({notes})" if notes else "")
 
-    return ", ".join(one(name, each) for name, each in estimates.items())
+    return ", ".join(one(name, *each) for name, each in in_units(estimates, units, is_us).items())
+
+
+def in_units(
+    estimates: Mapping[str, Estimate], units: Mapping[str, str], is_us: bool
+) -> dict[str, tuple[Estimate, str]]:
+    """Each estimate as it is shown, with the name of its unit. `units` has Mudline's, for those with one."""
+    shown = {}
+    for name, each in estimates.items():
+        unit = unit_for(units.get(name, ""), is_us)
+        numbers = {key: getattr(each, key) for key in ("value", "low", "high")}
+        shown[name] = (
+            replace(each, **{key: one and one / unit.size for key, one in numbers.items()}),
+            unit.name,
+        )
+    return shown
 
 
 def estimates_table(
-    estimates: Mapping[str, Estimate], caption: str = "", units: Mapping[str, str] | None = None
+    estimates: Mapping[str, Estimate], caption: str = "", units: Mapping[str, str] = {}, is_us: bool = False
 ) -> Table:
-    labels = {name: f"{name} ({unit})" for name, unit in (units or {}).items() if unit}
     rows = [
-        (labels.get(name, name), value(each), interval(each), each.doubt or "")
-        for name, each in estimates.items()
+        (with_unit(name, unit), value(each), interval(each), each.doubt or "")
+        for name, (each, unit) in in_units(estimates, units, is_us).items()
     ]
     width = 4 if any(each.doubt for each in estimates.values()) else 3
     return Table(
@@ -67,14 +88,32 @@ def estimates_table(
     )
 
 
-def estimate_facts(estimates: Mapping[str, Estimate], units: Mapping[str, str]) -> Facts:
+def estimate_answers(
+    estimates: Mapping[str, Estimate], units: Mapping[str, str] = {}, is_us: bool = False
+) -> Iterator[Headline]:
+    for name, (each, unit) in in_units(estimates, units, is_us).items():
+        yield (
+            name,
+            f"{value(each)} {unit}".strip(),
+            f"90 % interval:\n{interval(each)}" * (each.low is not None),
+        )
+
+
+def typical(
+    label: str, values: Iterable[float | None], unit: str = "", is_us: bool = False
+) -> Iterator[Headline]:
+    """One test's value, or the median and the range of several. Nothing if no test has one."""
+    shown, known = unit_for(unit, is_us), [one for one in values if one is not None and math.isfinite(one)]
+    if known:
+        ends = f"{figures(min(known) / shown.size)} to {shown.brief(max(known), 3)}"
+        yield label, shown.brief(median(known), 3), f"Median of {len(known)}:\n{ends}" * (len(known) > 1)
+
+
+def headlines(answers: Iterable[Headline]) -> list[Block]:
     """The first four, to head a page."""
-    first = dict(list(estimates.items())[:4])
-    items = [(name, f"{value(each)} {units.get(name, '')}".strip()) for name, each in first.items()]
-    return Facts(
-        items,
-        {name: f"90 % interval:\n{interval(each)}" for name, each in first.items() if each.low is not None},
-    )
+    first = list(islice(answers, 4))
+    notes = {label: note for label, _, note in first if note}
+    return [Facts([(label, text) for label, text, _ in first], notes)] if first else []
 
 
 def with_residuals(
@@ -116,28 +155,20 @@ def _column_rows(record: ColumnsRead) -> tuple[tuple[str, str, str], ...]:
     return (*rows, *((each.header, f"left: {each.reason}", "") for each in record.left))
 
 
-def reworded(page: Page, wording: Callable[[str], str]) -> Page:
-    """With the options that its text and warnings name spelt as one front end spells them."""
-
-    def block(one: Block) -> Block:
-        if isinstance(one, Warnings):
-            return Warnings([wording(warning) for warning in one.items])
-        return wording(one) if isinstance(one, str) else one
-
-    return replace(
-        page, sections=[Section(each.heading, [*map(block, each.blocks)]) for each in page.sections]
-    )
-
-
 def closing(warnings: Sequence[str], *method: str, read: Sequence[ColumnsRead] = ()) -> list[Section]:
     files = [Section(FILES_READ, columns_tables(read))] if read else []
     return [*files, Section("Warnings", [Warnings(warnings)]), Section("Method", list(method))]
 
 
-def fit_outputs(fit: object, page: Page, files: Mapping[str, str]) -> dict[str, str | bytes]:
+def soils_file(fit: Any) -> dict[str, str]:
+    """Nothing if the fit gave no soil."""
+    return {"soils.toml": text} if (text := fit.to_toml()) else {}
+
+
+def fit_outputs(fit: Any, page: Page, files: Mapping[str, str | bytes]) -> dict[str, str | bytes]:
     """The report and `files`. The workbook also has each fitted value, at its place in the JSON."""
     header = "parameter", "value", "low", "high", "doubt"
-    rows = list(_estimates(fit.to_dict())) if hasattr(fit, "to_dict") else []
+    rows = list(_estimates(fit.to_dict()))
     return report_files(page, files, {"Parameters": [header, *rows]} if rows else {})
 
 

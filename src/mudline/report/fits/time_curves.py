@@ -9,6 +9,7 @@ from mudline.report.fits.shared import number, unlisted
 from mudline.report.pages import plot
 from mudline.report.pages.page import Plots, Table
 from mudline.report.pages.plot import Figure, Trace
+from mudline.report.pages.units import unit_for
 
 METHOD = (
     "cv is 0.848·d²/t90 by Taylor's root-time construction, and 0.197·d²/t50 by Casagrande's log-time one, "
@@ -21,29 +22,34 @@ _MINUTES = 1440
 _MOST_ROWS, _MOST_LOADS, _MOST_READINGS = 40, 20, 150
 
 
-def rates_table(found: OedometerReduction) -> list[Table]:
+def rates_table(found: OedometerReduction, is_us: bool) -> list[Table]:
     """One table, or none for a test with nothing to put in it or with no increments."""
     rates, test = found.rates, found.test
     k = np.full(len(test.stress), np.nan)
     for stress, value in zip(found.k_stress, found.k, strict=True):
         k[np.argmax(test.stress == stress)] = value
+    cv, flow, load = (unit_for(name, is_us) for name in ("m²/year", "m/day", "kPa"))
+    yearly = DAYS_PER_YEAR / cv.size
     columns = {
-        "cv (m²/year)": rates.cv * DAYS_PER_YEAR if rates.cv_method == "reported" else k * np.nan,
-        "cv, root time (m²/year)": rates.cv_root_time * DAYS_PER_YEAR,
-        "cv, log time (m²/year)": rates.cv_log_time * DAYS_PER_YEAR,
+        cv.heading("cv"): rates.cv * yearly if rates.cv_method == "reported" else k * np.nan,
+        cv.heading("cv, root time"): rates.cv_root_time * yearly,
+        cv.heading("cv, log time"): rates.cv_log_time * yearly,
         "End of primary (min)": rates.end_of_primary * _MINUTES,
         "Cα": rates.C_alpha,
         "Cα in strain": rates.C_alpha_strain,
-        "k (m/day)": k if found.k_source == "cv" else k * np.nan,
+        flow.heading("k"): k / flow.size if found.k_source == "cv" else k * np.nan,
     }
     columns = {name: values for name, values in columns.items() if np.isfinite(values).any()}
     if not columns or test.is_constant_rate or len(test.stress) > _MOST_ROWS:
         return []
     loaded = np.flatnonzero(test.stress > 0)
-    rows = [[number(test.stress[n], 4), *(number(each[n], 2) for each in columns.values())] for n in loaded]
+    rows = [
+        [number(test.stress[n] / load.size, 4), *(number(each[n], 2) for each in columns.values())]
+        for n in loaded
+    ]
     own = rates.cv_method in ("root time", "log time") and len(found.k)
     caption = f"Each load. k is from cv by {rates.cv_method}." if own else "Each load"
-    return [Table(("Stress (kPa)", *columns), rows, caption)]
+    return [Table((load.heading("Stress"), *columns), rows, caption)]
 
 
 def construction_plots(found: OedometerReduction) -> list[Plots]:

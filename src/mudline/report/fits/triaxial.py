@@ -3,12 +3,12 @@
 import numpy as np
 
 from mudline.calibration.triaxial import TriaxialFit
-from mudline.lab.triaxial import TriaxialRecord
 from mudline.report.fits.shared import (
     INTERVALS,
     closing,
-    estimate_facts,
+    estimate_answers,
     estimates_table,
+    headlines,
     number,
     unlisted,
     with_residuals,
@@ -16,25 +16,36 @@ from mudline.report.fits.shared import (
 from mudline.report.pages import plot
 from mudline.report.pages.page import Block, Page, Plots, Section, Table
 from mudline.report.pages.plot import Figure
+from mudline.report.pages.units import unit_for
 
 _UNITS = {"c0": "kPa", "phi0": "degrees", "A": "kPa", "B": "degrees", "C": "kPa"}
 _METHOD = (
     "All the tests are fitted together up to 15 % strain, each weighted by its peak deviator, and the volume "
-    "changes separately. Pa is 101.325 kPa, and strain in the parameters is a fraction."
+    "changes separately. Pa is one standard atmosphere, and strain in the parameters is a fraction."
 )
 
 
-def triaxial_fit_page(fit: TriaxialFit) -> Page:
+def triaxial_fit_page(fit: TriaxialFit, is_us: bool = False) -> Page:
+    stress = unit_for("kPa", is_us)
     summary: list[Block] = [
-        estimate_facts(fit.parameters, _UNITS),
-        estimates_table(fit.parameters, f"Rms error {number(fit.rmse, 2)} kPa in the deviator", _UNITS),
+        *headlines(estimate_answers(fit.parameters, _UNITS, is_us)),
+        estimates_table(
+            fit.parameters, f"Rms error {stress.brief(fit.rmse, 2)} in the deviator", _UNITS, is_us
+        ),
     ]
-    if fit.held:
-        summary.append(
-            f"Held, not fitted: {', '.join(f'{name} = {value:g}' for name, value in fit.held.items())}."
-        )
+    if held := [
+        f"{name} = {unit_for(_UNITS.get(name, ''), is_us).brief(one, 6)}" for name, one in fit.held.items()
+    ]:
+        summary.append(f"Held, not fitted: {', '.join(held)}.")
     summary.append(
-        Table(("Test", "Effective confining stress (kPa)", "Peak deviator (kPa)"), [*map(_row, fit.tests)])
+        Table(
+            ("Test", *map(stress.heading, ("Effective confining stress", "Peak deviator"))),
+            [
+                (one.name, number(one.confining / stress.size), number(one.deviator.max() / stress.size))
+                for one in fit.tests
+            ],
+            "The tests",
+        )
     )
     rows = []
     for age in sorted({test.age or 1 for test in fit.tests}):
@@ -49,10 +60,6 @@ def triaxial_fit_page(fit: TriaxialFit) -> Page:
         f"{len(fit.tests)} triaxial tests" if len(fit.tests) > 1 else fit.tests[0].name,
         [*sections, *closing(fit.warnings, _METHOD, INTERVALS, read=fit.columns)],
     )
-
-
-def _row(test: TriaxialRecord) -> tuple[str, ...]:
-    return test.name, number(test.confining), number(test.deviator.max())
 
 
 def _figure(fit: TriaxialFit, age: float, volume: bool) -> Figure:

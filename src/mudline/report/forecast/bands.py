@@ -12,10 +12,10 @@ from mudline.report.pages import plot
 from mudline.report.pages.names import label_of
 from mudline.report.pages.page import Block, Plots, Section, Table, Warnings
 from mudline.report.pages.plot import Figure, Trace
-from mudline.report.pages.scale import Scale, figures, fixed, span, time_unit
+from mudline.report.pages.scale import Scale, span, time_unit
 from mudline.report.pages.strata import has_levels
-from mudline.report.pages.units import Unit, input_unit, shows_us
-from mudline.report.studies.chart import result_label, with_unit
+from mudline.report.pages.units import Unit, figures, fixed, shows_us, unit_for, with_unit
+from mudline.report.studies.chart import result_label
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.targets import usual_day
 from mudline.studies.uncertainty import PERCENTILES, Bands, Chance, Ranking
@@ -167,7 +167,7 @@ def _inputs(bands: Bands) -> Table:
                 [label_of(bands.project, path), f"one of {', '.join(sorted(set(values)))}", "", "", ""]
             )
         else:
-            unit = input_unit(path, bands.project.variable(leading(path)).unit, shows_us(bands.project))
+            unit = unit_for(bands.project.variable(leading(path)).unit, shows_us(bands.project))
             spread = (figures(value / unit.size) for value in np.percentile(values, PERCENTILES))
             name = unit.heading(label_of(bands.project, path))
             rows.append(

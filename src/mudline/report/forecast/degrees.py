@@ -6,8 +6,9 @@ from mudline.common.arrays import Array
 from mudline.forecast.result import Result
 from mudline.project.works import Stage
 from mudline.report.forecast.smooth import smoothed
-from mudline.report.pages.scale import Scale, figures
+from mudline.report.pages.scale import Scale
 from mudline.report.pages.strata import filling_end, sized
+from mudline.report.pages.units import figures
 
 DONE = 90  # percent
 _MISLEADING = 15  # points of degree between two measures

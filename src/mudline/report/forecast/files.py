@@ -10,9 +10,8 @@ from mudline.report.forecast import tables
 from mudline.report.forecast.bands import bands_csv
 from mudline.report.forecast.page import forecast_page
 from mudline.report.forecast.points import points_csv
-from mudline.report.forecast.summary import title
 from mudline.report.pages.files import report_files
-from mudline.report.pages.title_block import logo_of
+from mudline.report.pages.title_block import logo_of, title_of
 from mudline.studies.uncertainty import Bands
 
 
@@ -73,7 +72,7 @@ def _project_as_run(result: Result) -> str:
     comments = "".join(f"# {''.join(filter(str.isprintable, remark))}\n" for remark in remarks)
     # Without its own title and logo, the report would take this file's name, and look for the logo beside it.
     own = {
-        "title": title(project),
+        "title": title_of(project),
         **({"report.logo": logo_of(project.report, project.source)} if project.report.logo else {}),
     }
     return comments + project.replace(own).to_toml()

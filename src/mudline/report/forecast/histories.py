@@ -15,7 +15,6 @@ from mudline.report.pages.strata import filling_end, sized
 
 _MOST_MARKED = 60
 _HIGHEST_DEGREE = 150
-_WATER = plot.colour(6)
 
 
 def settlement_figure(
@@ -120,7 +119,7 @@ def elevation_figure(result: Result, *, until: float | None = None, scale: Scale
         ground = project.analysis.ground_level - result.ground_settlement
         traces.append(plot.line(times, unit.of(ground), "Original ground", plot.colour(1)))
     if project.water:
-        traces.append(plot.line(times, unit.of(result.water_level), "Water level", _WATER, "dash"))
+        traces.append(plot.line(times, unit.of(result.water_level), "Water level", plot.WATER, "dash"))
     return plot.figure(traces, scale.time_axis(until=until), plot.axis(f"Elevation ({unit.name})"))
 
 
@@ -139,7 +138,7 @@ def drying_figure(result: Result, *, until: float | None = None, scale: Scale | 
     times, unit = scale.times(result.time), scale.length(max(result.evaporation.max(), result.crust.max()))
     traces = [
         plot.line(times, unit.of(result.crust), "Crust", plot.colour(1)),
-        plot.line(times, unit.of(result.evaporation), "Water evaporated", _WATER),
+        plot.line(times, unit.of(result.evaporation), "Water evaporated", plot.WATER),
     ]
     y_axis = plot.axis(f"Thickness ({unit.name})", rangemode="tozero")
     return plot.figure(traces, scale.time_axis(until=until), y_axis)
@@ -149,7 +148,7 @@ def water_figure(result: Result, *, until: float | None = None, scale: Scale | N
     scale = scale or Scale.of(result)
     unit = scale.unit("m³/m²").in_column(result.ultimate.thickness)
     released = unit.of(result.water_released)
-    trace = plot.line(scale.times(result.time), released, "Water released", _WATER)
+    trace = plot.line(scale.times(result.time), released, "Water released", plot.WATER)
     y_axis = plot.axis(unit.heading("Water released"), rangemode="tozero")
     return plot.figure([trace], scale.time_axis(until=until), y_axis)
 

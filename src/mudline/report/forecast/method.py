@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from mudline.forecast.result import Result
 from mudline.project.project import Project
+from mudline.project.strength_checks import soils_used
 from mudline.report.forecast.summary import accuracy
-from mudline.report.pages.strata import soils_used
 
-_SPREADS = {
+SPREADS = {
     "boussinesq": "Boussinesq's solution",
     "buisman": "Buisman's solution",
     "westergaard": "Westergaard's solution",
@@ -44,15 +44,15 @@ def _theory(project: Project) -> Iterator[str]:
     if all(load.is_wide for load in project.loads):
         yield "The fill and its loads are taken as wide."
     else:
-        spread = _SPREADS.get(project.analysis.stress_spread, project.analysis.stress_spread)
+        spread = SPREADS[project.analysis.stress_spread]
         yield f"A load of limited extent spreads with depth by {spread}, unless it names another method."
-    if any(project.soils[name].cv for name in soils_used(project)):
+    if any(soil.cv for soil in soils_used(project).values()):
         yield "Where a soil is given by cv, its permeability is cv·mv·γw, with the mv of the moment."
     if project.drains:
         yield "Flow to the drains follows Hansbo's unit cell, with each depth's own permeability."
     if project.vacuum:
         yield "Vacuum lowers the pore pressure where it acts, and adds no total stress."
-    if any(project.soils[name].creep_ratio for name in soils_used(project)):
+    if any(soil.creep_ratio for soil in soils_used(project).values()):
         when = (
             "starts once the excess pore pressure has all but gone, and then grows with the logarithm of time"
             if project.analysis.creep_waits_for

@@ -11,6 +11,7 @@ from mudline.report.forecast.degrees import time_to_stay_above
 from mudline.report.forecast.method import method
 from mudline.report.forecast.points import MOST_DRAWN, QUANTITIES, point_figure, points_table
 from mudline.report.forecast.profiles import profile_figure, telling_times
+from mudline.report.forecast.rows import history_table
 from mudline.report.forecast.sequence import sequence_figure, works_end
 from mudline.report.forecast.sketch import column_figure
 from mudline.report.forecast.smooth import smoothed
@@ -23,6 +24,7 @@ from mudline.report.pages.plot import Figure
 from mudline.report.pages.scale import Scale, span, time_unit
 from mudline.report.pages.strata import bands as strata
 from mudline.report.pages.strata import sized
+from mudline.report.pages.title_block import title_of
 from mudline.studies.uncertainty import Bands
 
 _PROFILES = {
@@ -36,8 +38,7 @@ def forecast_page(result: Result, bands: Bands | None = None) -> Page:
     until = _works_period(result)
     close_up = dataclasses.replace(scale, time=time_unit(until)) if until else scale
     sketch = Plots([("The column, to scale in height only.", column_figure(result, scale=scale))])
-    history = summary.history_table(result)
-    history = dataclasses.replace(history, caption=history.caption or "The forecast against time")
+    history = history_table(result)
     profiles = [_profiles(result, *row, scale) for row in _PROFILES.items()] if result.profiles else []
     sections = [
         Section("Forecast", list(_first_page(result, bands, until, close_up))),
@@ -64,7 +65,7 @@ def forecast_page(result: Result, bands: Bands | None = None) -> Page:
     subtitle = f"Settlement forecast for {span(project.analysis.duration)}" + (
         f" from {start}" if start else ""
     )
-    return Page(summary.title(project), subtitle, [one for one in sections if one.blocks], project=project)
+    return Page(title_of(project), subtitle, [one for one in sections if one.blocks], project=project)
 
 
 def _works_period(result: Result) -> float | None:

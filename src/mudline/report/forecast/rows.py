@@ -6,15 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, evenly
 from mudline.consolidation.round_times import round_times
 from mudline.forecast.result import Result
 from mudline.project.project import Project
 from mudline.project.works import Stage
 from mudline.report.pages.names import name_of
 from mudline.report.pages.page import Table
-from mudline.report.pages.scale import Scale, elapsed, fixed
+from mudline.report.pages.scale import Scale, elapsed
 from mudline.report.pages.strata import has_levels, sized
+from mudline.report.pages.units import fixed
 
 MOST_ROWS = 40
 _MOST_STAGES = 16
@@ -28,8 +29,7 @@ def stages(project: Project) -> dict[float, str]:
         if day <= project.analysis.duration:
             done.setdefault(day, []).append(words)
     days = sorted(done)
-    chosen = np.unique(np.linspace(0, len(days) - 1, min(len(days), _MOST_STAGES)).round()).astype(int)
-    return {days[at]: "; ".join(done[days[at]][:3]) for at in chosen}
+    return {days[at]: "; ".join(done[days[at]][:3]) for at in evenly(len(days), _MOST_STAGES)}
 
 
 def _events(project: Project) -> Iterator[tuple[float, str]]:
@@ -58,7 +58,7 @@ def key_rows(result: Result) -> list[int]:
     """The times worth a row: those asked for or, from a smooth curve, the stages and a few round times."""
     count, analysis = len(result.time), result.project.analysis
     if analysis.times:
-        return np.unique(np.linspace(0, count - 1, min(count, MOST_ROWS)).round()).astype(int).tolist()
+        return evenly(count, MOST_ROWS)
     fixed_days = [*stages(sized(result)), analysis.duration]
     others = round_times(analysis.duration, analysis.start_date)
     wanted = fixed_days + [day for day in others if all(abs(day - one) > _NEAR * day for one in fixed_days)]
@@ -87,7 +87,5 @@ def history_table(result: Result) -> Table:
     columns["Degree under load (%)"] = [fixed(degree, 1) for degree in result.degree_under_load[rows]]
     columns["By pore pressure (%)"] = [fixed(degree, 1) for degree in result.degree_by_pore_pressure[rows]]
     is_cut = project.analysis.times and len(rows) < len(result.time)
-    caption = (
-        f"{len(rows)} of the {len(result.time)} times asked for; history.csv has them all" if is_cut else ""
-    )
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), caption)
+    some = f", at {len(rows)} of the {len(result.time)} times asked for; history.csv has them all"
+    return Table.of(columns, "The forecast against time" + (some if is_cut else ""))

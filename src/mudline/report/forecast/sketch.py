@@ -9,14 +9,13 @@ from mudline.consolidation.schedule import progress, ramps_of
 from mudline.forecast.result import Result
 from mudline.project.embankments import thickness_at
 from mudline.project.project import Project
+from mudline.project.strength_checks import soils_used
 from mudline.project.works import Drains
 from mudline.report.pages import plot
 from mudline.report.pages.plot import Figure, Trace
 from mudline.report.pages.scale import Scale
-from mudline.report.pages.strata import Band, bands, drains_at_the_column, sized, soils_used
+from mudline.report.pages.strata import Band, bands, drains_at_the_column, sized
 
-_EARTHS = ("#a9b7c0", "#d3b591", "#b5c4a1", "#c9a9a6", "#b9b0cc", "#9fc3c0", "#cfc58f")
-_SAND, _WATER = "#f3e3a6", "#3d9bc4"
 _HALF_WIDTH = 0.36
 _LABELLED = 0.045  # of the sketch's height: a thinner block has no room for its name
 
@@ -69,14 +68,17 @@ def column_figure(subject: Project | Result, *, scale: Scale | None = None) -> F
 
 def _block(project: Project, band: Band, thickness: float) -> Block:
     if not band.soil:
-        return Block(band.name, "Blanket", _SAND, thickness)
+        return Block(band.name, "Blanket", plot.SAND, thickness)
     return Block(
-        band.name, band.soil, _EARTHS[soils_used(project).index(band.soil) % len(_EARTHS)], thickness
+        band.name,
+        band.soil,
+        plot.EARTHS[list(soils_used(project)).index(band.soil) % len(plot.EARTHS)],
+        thickness,
     )
 
 
 def _blanket(thickness: float) -> list[Block]:
-    return [Block("Blanket", "Blanket", _SAND, thickness)] if thickness > 1e-9 else []
+    return [Block("Blanket", "Blanket", plot.SAND, thickness)] if thickness > 1e-9 else []
 
 
 def _as_placed(project: Project, with_drains: bool) -> Stack:
@@ -144,7 +146,9 @@ def _water_and_drains(x: int, stack: Stack, scale: Scale) -> list[Trace]:
     traces = []
     if math.isfinite(stack.water_level):
         either_side = x + np.array([-0.49, -_HALF_WIDTH, math.nan, _HALF_WIDTH, 0.49])
-        traces.append(plot.line(either_side, scale.height.of([stack.water_level] * 5), "Water level", _WATER))
+        traces.append(
+            plot.line(either_side, scale.height.of([stack.water_level] * 5), "Water level", plot.WATER)
+        )
     for reach in stack.drains:
         across = np.repeat(x + _HALF_WIDTH * np.array([-0.9, -0.7, 0.7, 0.9]), 3)
         down = scale.height.of([*reach, math.nan] * 4)

@@ -8,9 +8,10 @@ import numpy as np
 from mudline.common.errors import InputError
 from mudline.forecast.result import Result
 from mudline.project.curves import Curve, curves
+from mudline.project.strength_checks import soils_used
 from mudline.report.pages.page import Block, Plots, Table
-from mudline.report.pages.scale import Scale, figures
-from mudline.report.pages.strata import soils_used
+from mudline.report.pages.scale import Scale
+from mudline.report.pages.units import figures
 from mudline.report.soils.curves import curve_figure, shown
 
 _MOST_CURVES = 8
@@ -47,8 +48,7 @@ def soil_blocks(result: Result, scale: Scale) -> list[Block]:
 def _curves(result: Result, scale: Scale) -> Iterator[tuple[Curve, Curve]]:
     """At a few round stresses, and at enough to draw."""
     project, size = result.project, scale.stress.size
-    for name in soils_used(project):
-        soil = project.soils[name]
+    for name, soil in soils_used(project).items():
         try:
             if soil.is_reported and soil.compressibility:
                 usual = curves(project, [name])[0].stress

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mudline.forecast.result import Result
+from mudline.project.project import Project
 from mudline.project.strength_checks import soils_used
 from mudline.report.forecast.smooth import smoothed
 from mudline.report.pages import plot
@@ -12,13 +13,16 @@ from mudline.report.pages.scale import Scale
 from mudline.strength.top_metre import Strength
 
 
-def shown_strength(result: Result) -> Strength | None:
-    """None unless the project asks for strength, or says something of it."""
-    project = result.project
+def tells_of_strength(project: Project) -> bool:
+    """Whether the project asks for strength, or says something of it."""
     is_told = any(
         soil.liquid_limit or soil.states_undrained_strength for soil in soils_used(project).values()
     )
-    return result.strength if is_told or project.analysis.target_strength or project.machines else None
+    return bool(is_told or project.analysis.target_strength or project.machines)
+
+
+def shown_strength(result: Result) -> Strength | None:
+    return result.strength if tells_of_strength(result.project) else None
 
 
 def machines_figure(result: Result, *, until: float | None = None, scale: Scale | None = None) -> Figure:

@@ -4,18 +4,15 @@ import numpy as np
 
 from mudline.common.messages import Notice, most_serious_first
 from mudline.forecast.result import Result
+from mudline.project.strength_checks import soils_used
 from mudline.report.forecast.answers import Answer, answers_of, passes_ultimate
 from mudline.report.forecast.degrees import caution
-from mudline.report.forecast.rows import history_table
 from mudline.report.pages.page import Facts
-from mudline.report.pages.scale import Scale, figures
-from mudline.report.pages.strata import soils_used
-from mudline.report.pages.title_block import title_of as title
+from mudline.report.pages.scale import Scale
+from mudline.report.pages.units import figures
 from mudline.studies.measures import RESIDUAL
 from mudline.studies.parts import kinds_of
 from mudline.studies.uncertainty import Bands
-
-__all__ = ["accuracy", "answers", "headline", "history_table", "notes", "title", "warnings"]
 
 _FROM_INDEX_TESTS = ("estimated", "sandy-clay", "liquid-limit")
 _MOST_HEADLINES = 4
@@ -63,8 +60,7 @@ def _band(answer: Answer, result: Result, bands: Bands) -> str | None:
 def notes(result: Result) -> list[str]:
     """What a reader needs to know to take the answers rightly."""
     project, said = result.project, []
-    for name in soils_used(project):
-        soil = project.soils[name]
+    for name, soil in soils_used(project).items():
         keys = ("compression",) if soil.free_draining else ("compression", "permeability")
         laws = [key for key in keys if getattr(soil, key).law in _FROM_INDEX_TESTS]
         if laws and not soil.is_reported:

@@ -89,9 +89,7 @@ def single_numbers(result: Result) -> Rows:
     times = {f"time_to_degree {degree}": time for degree, time in result.time_to_degree.items()}
     if strength := shown_strength(result):
         times |= {name: getattr(strength, name) for name in ("time_to_remoulded", "time_to_undisturbed")}
-    times |= {
-        f"machines.{index} time_to_carry": one.time_to_carry for index, one in enumerate(result.machines)
-    }
+    times |= {f"{one.name} time_to_carry": one.time_to_carry for one in result.machines}
     if result.pond:
         times["time_to_full"] = result.pond.time_to_full
     return [

@@ -1,9 +1,11 @@
 """The page and the files of a ground investigation."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from mudline.calibration.soil_files import soil_names
+from mudline.common.arrays import given
 from mudline.common.files import csv_text
 from mudline.common.messages import Option, Text
 from mudline.common.units import DAYS_PER_YEAR
@@ -15,22 +17,24 @@ from mudline.exchange.ags.strata import Stratum
 from mudline.exchange.ags.stresses import ANY_WEIGHT
 from mudline.lab.index_tests import IndexTests
 from mudline.report.fits import classification
-from mudline.report.fits.shared import closing, number
+from mudline.report.fits.shared import Headline, closing, headlines, number, typical
 from mudline.report.ground.figures import depth_figures, logs_figure
+from mudline.report.pages.names import key_words
 from mudline.report.pages.page import Block, Page, Plots, Section, Table
+from mudline.report.pages.units import Unit, in_us_units, unit_for
 
 _LOGS_IN_A_ROW, _MOST_LOGS, _MOST_DRAWN = 16, 160, 12
 _SHOWN = {
-    "unit_weight": "γ (kN/m³)",
-    "void_ratio": "e0",
-    "CR": "CR",
-    "RR": "RR",
-    "cv": "cv (m²/year)",
-    "creep_ratio": "Cα/Cc",
+    "unit_weight": ("γ", "kN/m³"),
+    "void_ratio": ("e0", ""),
+    "CR": ("CR", ""),
+    "RR": ("RR", ""),
+    "cv": ("cv", "m²/year"),
+    "creep_ratio": ("Cα/Cc", ""),
 }
 _TABLES = {
-    "Strata with oedometer tests": ("Tests", "γ (kN/m³)", "e0", "OCR"),
-    "Their compressibility": ("CR", "RR", "cv (m²/year)", "Cα/Cc"),
+    "Strata with oedometer tests": ("Tests", "unit_weight", "void_ratio", "OCR"),
+    "Their compressibility": ("CR", "RR", "cv", "creep_ratio"),
 }
 _UNITS = {
     **dict.fromkeys(("water_content", "liquid_limit", "plastic_limit", "clay"), "%"),
@@ -49,10 +53,13 @@ _METHOD = (
 )
 
 
-def ground_page(found: Ground) -> Page:
-    holes = found.holes
-    summary: list[Block] = [_layers_table(holes[0]) if len(holes) == 1 else _holes_table(holes)]
-    summary += _strata_tables(found)
+def ground_page(found: Ground, is_us: bool = False) -> Page:
+    holes, length = found.holes, unit_for("m", is_us)._replace(decimals=2)
+    summary: list[Block] = [
+        *headlines(_answers(found, is_us)),
+        _layers_table(holes[0], is_us) if len(holes) == 1 else _holes_table(holes, length),
+    ]
+    summary += _strata_tables(found, is_us)
     rows = (holes[at : at + _LOGS_IN_A_ROW] for at in range(0, min(len(holes), _MOST_LOGS), _LOGS_IN_A_ROW))
     sections = []
     if len(holes) > 1:
@@ -63,7 +70,7 @@ def ground_page(found: Ground) -> Page:
     tested = {each.hole for stratum in found.strata.values() for each in stratum.specimens}
     drawn = [hole for hole in holes if hole.name in tested or len(holes) == 1]
     for hole in drawn[:_MOST_DRAWN]:
-        table = [_layers_table(hole)] if len(holes) > 1 else []
+        table = [_layers_table(hole, is_us)] if len(holes) > 1 else []
         sections.append(Section(hole.name, [*_profiles(found, [hole]), *table]))
     if len(holes) > 1:
         note = f"The report draws up to {_MOST_DRAWN} holes with oedometer tests singly. Choose any with "
@@ -71,9 +78,24 @@ def ground_page(found: Ground) -> Page:
     sections = [
         Section("Results", summary),
         *sections,
-        *closing(found.warnings, *_METHOD, *([classification.METHOD] if charts else [])),
+        *closing(
+            found.warnings,
+            *(map(in_us_units, _METHOD) if is_us else _METHOD),
+            *([classification.METHOD] if charts else []),
+        ),
     ]
     return Page("Ground model", PurePath(found.name).name, sections)
+
+
+def _answers(found: Ground, is_us: bool) -> Iterator[Headline]:
+    holes, strata = found.holes, found.strata.values()
+    yield "Boreholes", str(len(holes)), f"{sum(not hole.missing for hole in holes)} with every soil tested"
+    yield from typical("Depth logged", (max(one.base for one in hole.layers) for hole in holes), "m", is_us)
+    yield from typical(
+        "Depth to water", (hole.log.water and hole.log.water.depth for hole in holes), "m", is_us
+    )
+    tested = f"In {sum(bool(one.specimens) for one in strata)} of {len(strata)} strata"
+    yield "Oedometer tests", str(sum(len(one.specimens) for one in strata)), tested
 
 
 def ground_files(found: Ground) -> dict[str, str]:
@@ -121,58 +143,60 @@ def _classified(found: Ground) -> list[classification.Specimen]:
     ]
 
 
-def _holes_table(holes: Sequence[Borehole]) -> Table:
+def _holes_table(holes: Sequence[Borehole], length: Unit) -> Table:
     rows = [
         (
             hole.name,
-            _metres(hole.log.ground_level),
-            _metres(max(layer.base for layer in hole.layers)),
-            _metres(hole.log.water.depth if hole.log.water else None),
+            length.number(given(hole.log.ground_level, math.nan)),
+            length.number(max(layer.base for layer in hole.layers)),
+            length.number(hole.log.water.depth if hole.log.water else math.nan),
             str(len(hole.layers)),
             f"{len(hole.missing)} of {len(hole.used)} soils to fill in" if hole.missing else "complete",
         )
         for hole in holes
     ]
-    return Table(("Hole", "Level (m)", "Depth (m)", "To water (m)", "Layers", "Project"), rows, "Boreholes")
+    header = "Hole", *map(length.heading, ("Level", "Depth", "To water")), "Layers", "Project"
+    return Table(header, rows, "Boreholes")
 
 
-def _metres(value: float | None) -> str:
-    return "–" if value is None else f"{value:.2f}"
-
-
-def _layers_table(hole: Borehole) -> Table:
-    rows = []
+def _layers_table(hole: Borehole, is_us: bool) -> Table:
+    length, rows = unit_for("m", is_us)._replace(decimals=2), []
     for layer in hole.layers:
-        history = ", ".join(f"{key} = {value:g}" for key, value in hole.history(layer).items())
-        missing = ", ".join(hole.missing.get(layer.stratum, ()))
+        history = ", ".join(
+            f"{key_words(key)} {unit_for('' if key == 'ocr' else 'kPa', is_us).brief(value, 3)}"
+            for key, value in hole.history(layer).items()
+        )
+        missing = ", ".join(map(key_words, hole.missing.get(layer.stratum, ())))
         text = layer.description if len(layer.description) <= 60 else layer.description[:57] + "..."
-        rows.append((_metres(layer.top), _metres(layer.base), text, layer.stratum, history, missing))
-    return Table(
-        ("Top (m)", "Base (m)", "Description", "Stratum", "Yield", "Not tested"),
-        rows,
-        f"Layers of {hole.name}",
-    )
+        rows.append(
+            (length.number(layer.top), length.number(layer.base), text, layer.stratum, history, missing)
+        )
+    header = *map(length.heading, ("Top", "Base")), "Description", "Stratum", "Yield", "Not tested"
+    return Table(header, rows, f"Layers of {hole.name}")
 
 
-def _strata_tables(found: Ground) -> list[Block]:
+def _strata_tables(found: Ground, is_us: bool) -> list[Block]:
     """A column that no stratum has a value for is left out."""
-    rows = [
-        {
-            "Stratum": name,
-            "Tests": str(len(stratum.specimens)),
-            **{title: _mean_and_range(stratum, quantity) for quantity, title in _SHOWN.items()},
-            "OCR": _range([each.ocr for each in found.yields[name] if each.ocr]),
-        }
-        for name, stratum in found.strata.items()
-        if stratum.specimens
-    ]
-    if not rows:
+    tested = {name: stratum for name, stratum in found.strata.items() if stratum.specimens}
+    if not tested:
         return ["No stratum has an oedometer test."]
-    tables: list[Block] = []
-    for caption, titles in _TABLES.items():
-        header = ["Stratum", *(title for title in titles if any(row[title] != "–" for row in rows))]
-        tables.append(Table(header, [[row[title] for title in header] for row in rows], caption))
-    return tables
+    columns = {
+        "Tests": ("Tests", [str(len(one.specimens)) for one in tested.values()]),
+        "OCR": ("OCR", [_range([each.ocr for each in found.yields[name] if each.ocr]) for name in tested]),
+    }
+    for quantity, (label, name) in _SHOWN.items():
+        unit = unit_for(name, is_us)
+        columns[quantity] = (
+            unit.heading(label),
+            [_mean_and_range(one, quantity, unit) for one in tested.values()],
+        )
+    return [
+        Table.of(
+            {"Stratum": [*tested]} | dict(columns[key] for key in keys if {*columns[key][1]} != {"–"}),
+            caption,
+        )
+        for caption, keys in _TABLES.items()
+    ]
 
 
 def _range(values: Sequence[float]) -> str:
@@ -184,9 +208,9 @@ def _range(values: Sequence[float]) -> str:
     return "–".join(ends)
 
 
-def _mean_and_range(stratum: Stratum, quantity: str) -> str:
+def _mean_and_range(stratum: Stratum, quantity: str, unit: Unit) -> str:
     if (each := stratum.scatter.get(quantity)) is None:
         return "–"
-    scale = DAYS_PER_YEAR if quantity == "cv" else 1
+    scale = (DAYS_PER_YEAR if quantity == "cv" else 1) / unit.size
     spread = _range([scale * each.low, scale * each.high])
     return number(scale * each.mean) + (f" ({spread})" if "–" in spread else "")

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from mudline.calibration.extrapolation import Extrapolation
 from mudline.common.arrays import Array
 from mudline.monitoring.results import Curves, PlateForecast
+from mudline.report.fits.shared import EXTRAPOLATIONS
 from mudline.report.pages import plot
 from mudline.report.pages.plot import Figure, Trace
-from mudline.report.pages.scale import Unit, length_unit, time_unit
+from mudline.report.pages.scale import length_unit, time_unit
+from mudline.report.pages.units import Unit
 
-METHODS = {"asaoka": "Asaoka", "hyperbolic": "Hyperbolic"}
 _STYLES = {"asaoka": (plot.colour(2), "dash"), "hyperbolic": (plot.colour(3), "dot")}
 _MOST_LABELS = 40
 
@@ -58,7 +59,7 @@ class Axes:
             plot.band(at, shown(curves.low), shown(curves.high), "90 % band"),
             plot.line(at, shown(curves.settlement), "Forecast"),
         ]
-        for method, name in METHODS.items():
+        for method, name in EXTRAPOLATIONS.items():
             if np.isfinite(getattr(curves, method)[1:]).any():
                 traces.append(plot.line(at, shown(getattr(curves, method)), name, *_STYLES[method]))
         return traces
@@ -113,7 +114,7 @@ def replay_figure(plate: PlateForecast, unit: Unit) -> Figure:
         key: plot.numbers(each) for key, each in reach.items()
     }
     traces.append(plot.points(axes.x(cuts), last("settlement"), "Forecast") | {"error_y": bars})
-    for (method, name), symbol in zip(METHODS.items(), ("square", "triangle-up"), strict=True):
+    for (method, name), symbol in zip(EXTRAPOLATIONS.items(), ("square", "triangle-up"), strict=True):
         traces.append(plot.points(axes.x(cuts), last(method), name, _STYLES[method][0], symbol))
     return axes.figure(traces, height=300)
 

@@ -4,14 +4,8 @@ from collections.abc import Iterator
 
 from mudline.common.files import csv_text
 from mudline.monitoring.results import Curves, Monitoring, PlateForecast
-from mudline.report.monitoring.page import monitoring_page
-from mudline.report.pages.files import report_files
 
 _CURVES = ("Time (days)", "Date", "Settlement (m)", "Low (m)", "High (m)", "Asaoka (m)", "Hyperbolic (m)")
-
-
-def monitoring_outputs(found: Monitoring) -> dict[str, str | bytes]:
-    return report_files(monitoring_page(found), monitoring_tables(found))
 
 
 def monitoring_tables(found: Monitoring) -> dict[str, str]:

@@ -4,13 +4,12 @@ import numpy as np
 
 from mudline.monitoring.answers import Spread
 from mudline.monitoring.results import Monitoring, PlateForecast
-from mudline.report.fits.shared import closing
+from mudline.report.fits.shared import EXTRAPOLATIONS, closing
 from mudline.report.monitoring import figures
-from mudline.report.monitoring.figures import METHODS
 from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table
-from mudline.report.pages.scale import Unit, fixed, span
-from mudline.report.pages.units import shows_us, unit_for
+from mudline.report.pages.scale import span
+from mudline.report.pages.units import Unit, fixed, shows_us, unit_for
 
 _MOST_DRAWN = 20  # plates; a browser takes a second for every few
 _WHOLE = Unit("%", 1.0, 0)
@@ -32,9 +31,9 @@ _CLASSICAL = (
 )
 
 
-def monitoring_page(found: Monitoring, replays: bool = True) -> Page:
+def monitoring_page(found: Monitoring, is_us: bool = False, replays: bool = True) -> Page:
     """Without `replays`, only the answers: the page's first section."""
-    is_us = shows_us(found.project)
+    is_us = shows_us(found.project) if found.project else is_us
     plates, unit, stress = found.ranked, figures.unit_of(found.plates, is_us), unit_for("kPa", is_us)
     sections = [Section("Results", [_headline(found, unit), *_answers(found, unit, stress)])]
     if replays:
@@ -132,9 +131,9 @@ def _methods(plates: list[PlateForecast], unit: Unit) -> Table:
     for plate in plates:
         for n in [-1] if plate.time is plate.curves.time else range(len(plate.time)):
             spread = Spread(plate.settlement[n], plate.low[n], plate.high[n])
-            classical = (unit.number(getattr(plate, method)[n]) for method in METHODS)
+            classical = (unit.number(getattr(plate, method)[n]) for method in EXTRAPOLATIONS)
             rows.append((plate.name, _when(plate, plate.time[n]), _spread(spread, unit), *classical))
-    return Table(("Plate", "At", "Forecast", *METHODS.values()), rows, f"Settlement ({unit.name})")
+    return Table(("Plate", "At", "Forecast", *EXTRAPOLATIONS.values()), rows, f"Settlement ({unit.name})")
 
 
 def _record(plates: list[PlateForecast]) -> list[Block]:
@@ -143,7 +142,7 @@ def _record(plates: list[PlateForecast]) -> list[Block]:
         return ["The records are too short to be cut and replayed."]
     read, rows = np.array([each.read[-1] for each in replays]), []
     low, high = (np.array([getattr(each.curves, end)[-1] for each in replays]) for end in ("low", "high"))
-    names = {"settlement": "Forecast"} | METHODS
+    names = {"settlement": "Forecast"} | EXTRAPOLATIONS
     forecasts = np.array([[getattr(each.curves, key)[-1] for each in replays] for key in names])
     errors = 100 * np.abs(forecasts / read - 1)
     for name, own in zip(names.values(), errors, strict=True):
@@ -164,18 +163,17 @@ def _plate(plate: PlateForecast, unit: Unit, stress: Unit) -> list[Block]:
     constructions = []
     for each in plate.extrapolations:
         if each.ultimate is None:
-            blocks.append(f"No {METHODS[each.method]} estimate. {each.reason}")
+            blocks.append(f"No {EXTRAPOLATIONS[each.method]} estimate. {each.reason}")
             continue
-        caption = (
-            f"{METHODS[each.method]}, from {_when(plate, each.since)}: {unit.text(each.ultimate)} in the end"
-        )
+        name = EXTRAPOLATIONS[each.method]
+        caption = f"{name}, from {_when(plate, each.since)}: {unit.text(each.ultimate)} in the end"
         constructions.append((caption, figures.construction_figure(each, unit)))
     blocks += [Plots(constructions)] if constructions else []
     rows = [
         (
             _when(plate, each.cut),
             _spread(Spread(each.curves.settlement[-1], each.curves.low[-1], each.curves.high[-1]), unit),
-            *(unit.number(getattr(each.curves, method)[-1]) for method in METHODS),
+            *(unit.number(getattr(each.curves, method)[-1]) for method in EXTRAPOLATIONS),
             unit.number(each.read[-1]),
         )
         for each in plate.replay
@@ -185,7 +183,7 @@ def _plate(plate: PlateForecast, unit: Unit, stress: Unit) -> list[Block]:
         blocks.append(Plots([(caption, figures.replay_figure(plate, unit))]))
         caption = f"Forecasts for {_when(plate, plate.record.now)} ({unit.name})"
         blocks.append(
-            Table(("From readings up to", "Forecast", *METHODS.values(), "Then read"), rows, caption)
+            Table(("From readings up to", "Forecast", *EXTRAPOLATIONS.values(), "Then read"), rows, caption)
         )
     if plate.flags:
         blocks.append(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
 
 from mudline.common.files.tables import MOST_KEPT, Csv
@@ -11,10 +11,10 @@ from mudline.common.version import __version__
 from mudline.project.project import Project
 from mudline.report.pages.names import label_of
 from mudline.report.pages.page import Facts, Page
-from mudline.report.pages.units import Unit, input_unit, shows_us, unit_for
+from mudline.report.pages.units import Unit, customary_heading, shows_us, unit_for
 
 WORKBOOK = "report.xlsx"
-_UNIT = re.compile(r"(?s)(.*) \(([^()]*)\)")
+_PATH_AND_REST = re.compile(r"((\w+)\.\S.*?)( \([^()]*\)| safety)?")
 
 
 def report_files(
@@ -28,8 +28,11 @@ def workbook(page: Page, files: Mapping[str, str | bytes], sheets: Mapping[str, 
     """`sheets` are further tables, header first. In US units, each table is given in SI as well."""
     tables = {_tab(name): _rows(name, text) for name, text in files.items() if isinstance(text, Csv)}
     tables |= sheets or {}
-    if shows_us(page.project):
-        converted = {name: _in_us_units(rows) for name, rows in tables.items()}
+    if page.project:
+        tables = {name: _with_names(page.project, rows) for name, rows in tables.items()}
+    if page.is_us:
+        on_a_grid = ("x", "y") if "Section" not in tables else ()
+        converted = {name: _in_us_units(rows, on_a_grid) for name, rows in tables.items()}
         tables = converted | {
             f"{name} (SI)": rows for name, rows in tables.items() if rows is not converted[name]
         }
@@ -48,13 +51,29 @@ def _rows(name: str, table: Csv) -> Rows:
     return [table.header, *table.rows]
 
 
-def _in_us_units(rows: Rows) -> Rows:
+def _with_names(project: Project, rows: Rows) -> Rows:
+    """A CSV file has paths such as `fills.2`, for programs. A workbook is for people."""
+
+    def heading(words: str) -> str:
+        found = _PATH_AND_REST.fullmatch(words)
+        return (
+            label_of(project, found[1]) + (found[3] or "") if found and hasattr(project, found[2]) else words
+        )
+
+    header, *body = rows
+    if "stratum" in header:
+        at = header.index("stratum")
+        names = {path: label_of(project, str(path)) for path in {row[at] for row in body}}
+        body = [[*row[:at], names[row[at]], *row[at + 1 :]] for row in body]
+    return [[heading(str(one)) for one in header], *body]
+
+
+def _in_us_units(rows: Rows, on_a_grid: Collection[str]) -> Rows:
     """By the unit in brackets at the end of each heading. A map's coordinates stay on their own grid."""
     header, units = list(rows[0]), dict[int, Unit]()
     for column, heading in enumerate(rows[0]):
-        found = _UNIT.fullmatch(str(heading))
-        if found and found[1] not in ("x", "y") and (unit := unit_for(found[2], True)).size != 1:
-            header[column], units[column] = unit.heading(found[1]), unit
+        if found := customary_heading(str(heading), on_a_grid):
+            header[column], units[column] = found
 
     def converted(row: Sequence[object]) -> list[object]:
         return [
@@ -82,7 +101,7 @@ def _inputs(project: Project) -> Iterator[Sequence[object]]:
     yield "Input", "Value", "Unit", "Path"
     is_us = shows_us(project)
     for path, variable in project.variables().items():
-        unit = input_unit(path, variable.unit, is_us)
+        unit = unit_for(variable.unit, is_us)
         yield (
             label_of(project, path),
             (math.nan if variable.value is None else variable.value) / unit.size,

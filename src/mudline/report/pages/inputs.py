@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from mudline.forecast.result import Result
 from mudline.project.column import Layer
 from mudline.project.project import Project
+from mudline.project.strength_checks import soils_used
 from mudline.project.works import Drains, Drying, Load, Stage, Vacuum
 from mudline.report.pages.names import key_words, name_of
 from mudline.report.pages.page import Table
 from mudline.report.pages.quoting import Entry
-from mudline.report.pages.scale import Scale, figures, span
+from mudline.report.pages.scale import Scale, span
 from mudline.report.pages.soil_inputs import Pairs, soil_table
-from mudline.report.pages.strata import placed_fills, sized, soils_used
+from mudline.report.pages.strata import placed_fills, sized
+from mudline.report.pages.units import figures
 from mudline.soil import phases
 
 _MOST_FILLS_SINGLY, _MOST_OTHERS = 12, 24

@@ -4,7 +4,7 @@ import importlib.util
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,7 +15,7 @@ from mudline.project.title_block import Report
 from mudline.report.pages.names import with_names
 from mudline.report.pages.plot import Figure
 from mudline.report.pages.title_block import logo_of, particulars
-from mudline.report.pages.units import in_us_units, shows_us
+from mudline.report.pages.units import asks_for_us, in_us_units, shows_us
 
 _MOST_LEADING = 3  # warnings on the first page
 _NUMBER = r"[-−+]?\d[\d.,]*(e[-−+]?\d+)?"
@@ -39,6 +39,10 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     caption: str = ""
+
+    @classmethod
+    def of(cls, columns: Mapping[str, Sequence[str]], caption: str = "") -> "Table":
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), caption)
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,10 @@ class Page:
     title_block: Report | None = None
     """In place of the project's, as for a lab test that has no project."""
 
+    @property
+    def is_us(self) -> bool:
+        return shows_us(self.project) if self.project else asks_for_us(self.title_block)
+
     def particulars(self) -> dict[str, str]:
         return particulars(self.title_block or (self.project.report if self.project else Report.parse({})))
 
@@ -87,7 +95,7 @@ class Page:
 
     def warnings(self) -> list[str]:
         """Most serious first, as the page words them."""
-        return list(map(self._wording(), self._raw_warnings()))
+        return list(map(self.worded, self._raw_warnings()))
 
     def figures(self) -> dict[str, Figure]:
         """Each figure by its number and caption."""
@@ -107,7 +115,7 @@ class Page:
         templates = jinja2.Environment(loader=jinja2.PackageLoader("mudline.report.pages"), autoescape=True)
         templates.filters |= {
             "whole_dates": _whole_dates,
-            "worded": self._wording(),
+            "worded": self.worded,
             "numeric": _numeric_columns,
         }
         warnings = self._raw_warnings()
@@ -137,14 +145,29 @@ class Page:
             one for block in self.blocks() if isinstance(block, Warnings) for one in block.items
         )
 
-    def _wording(self) -> Callable[[str], str]:
-        project, is_us = self.project, shows_us(self.project)
+    def worded(self, warning: str) -> str:
+        return worded_for(self.project, warning, self.is_us)
 
-        def worded(warning: str) -> str:
-            warning = in_us_units(warning) if is_us else warning
-            return with_names(project, warning) if project else warning
+    def with_blocks(self, change: Callable[[Block], Block]) -> "Page":
+        return replace(
+            self, sections=[Section(one.heading, [*map(change, one.blocks)]) for one in self.sections]
+        )
 
-        return worded
+    def reworded(self, wording: Callable[[str], str]) -> "Page":
+        """With the options that its text and warnings name spelt as one front end spells them."""
+
+        def block(one: Block) -> Block:
+            if isinstance(one, Warnings):
+                return Warnings([wording(warning) for warning in one.items])
+            return wording(one) if isinstance(one, str) else one
+
+        return self.with_blocks(block)
+
+
+def worded_for(project: Project | None, warning: str, is_us: bool) -> str:
+    """With the project's own names, and in the units that are shown."""
+    warning = in_us_units(warning) if is_us else warning
+    return with_names(project, warning) if project else warning
 
 
 def _is_warnings(section: Section) -> bool:

@@ -14,6 +14,8 @@ Figure: TypeAlias = dict[str, Any]
 
 INK, MUTED, GRID = "#1c2730", "#66737f", "#e3e7ea"
 COLOURS = ("#14567a", "#c8641b", "#2f8a62", "#a2386b", "#7d6b1e", "#5b55b0", "#3d9bc4", "#66737f")
+EARTHS = ("#a9b7c0", "#d3b591", "#b5c4a1", "#c9a9a6", "#b9b0cc", "#9fc3c0", "#cfc58f")
+SAND, WATER = "#f3e3a6", "#3d9bc4"
 
 
 def colour(index: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from mudline.common.dates import as_date
 from mudline.common.schema import Model, Unit
-from mudline.common.units import TIME
+from mudline.common.units import NUMBER_AND_UNIT, TIME
 from mudline.project.keys import Key, attributes, keys_of
 from mudline.report.pages.names import key_words
 from mudline.report.pages.scale import Scale, elapsed
@@ -15,7 +15,6 @@ from mudline.report.pages.units import INCHES, is_customary, unit_for
 
 _MOST_LISTED = 12
 _POWER = re.compile(r"(?<=[a-z])\^?([23])")
-_WITH_UNIT = re.compile(r"\s*([-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.].*?)\s*")
 
 
 class Entry:
@@ -84,7 +83,9 @@ def _quoted(value: Any, typed: Any, key: Key, scale: Scale) -> str:
 
 def _quantity(value: float, typed: object, unit: Unit, scale: Scale) -> str:
     name = unit.dimension.unit
-    found = isinstance(typed, str) and not as_date(typed) and _WITH_UNIT.fullmatch(typed)
+    found = (
+        isinstance(typed, str) and not as_date(typed) and NUMBER_AND_UNIT.fullmatch(typed.replace("−", "-"))
+    )
     if unit.may_be_date and scale.dated and (date := scale.date(value)):
         return f"{date} (day {value:.6g})"
     is_in_system = is_customary(typed) == scale.is_us or unit_for(name, True).size == 1

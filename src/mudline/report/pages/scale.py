@@ -23,24 +23,9 @@ from mudline.report.pages.units import (
     YEARS,
     Unit,
     figures,
-    fixed,
     shows_us,
     unit_for,
 )
-
-__all__ = [
-    "DAYS",
-    "METRES",
-    "Scale",
-    "Unit",
-    "date_of",
-    "elapsed",
-    "figures",
-    "fixed",
-    "length_unit",
-    "span",
-    "time_unit",
-]
 
 
 def length_unit(size: float, *, metres_from: float = 1.0, is_us: bool = False) -> Unit:

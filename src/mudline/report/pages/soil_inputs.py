@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mudline.project.project import Project
 from mudline.project.soils import Soil
+from mudline.report.pages.laws import compression_text, flow_text
 from mudline.report.pages.names import key_words
 from mudline.report.pages.page import Table
 from mudline.report.pages.quoting import Entry
@@ -19,14 +20,13 @@ def soil_table(project: Project, name: str, entry: Entry) -> Table:
     soil = project.soils[name]
     rows = list(_as_reported(soil, entry) if soil.is_reported else _by_laws(project, name, entry))
     if "horizontal_permeability" in entry.unsaid() and soil.horizontal_permeability:
-        rows.append(("Horizontal permeability", soil.horizontal_permeability.describe()))
+        rows.append(("Horizontal permeability", flow_text(soil.horizontal_permeability, entry.scale.is_us)))
     entry.skip("preset", "compression", "permeability", "horizontal_permeability")
     if rest := "; ".join(entry.rest()):
         rows.append(("Also", rest))
     if not soil.is_reported:
         rows.append(("Source", soil.source))
-    laws = ". Its laws are in kPa and m/day" if entry.scale.is_us and not soil.is_reported else ""
-    return Table((), rows, f'Soil "{name}"{laws}')
+    return Table((), rows, f'Soil "{name}"')
 
 
 def _as_reported(soil: Soil, entry: Entry) -> Pairs:
@@ -37,7 +37,7 @@ def _as_reported(soil: Soil, entry: Entry) -> Pairs:
     yield "In place", given(_WEIGHT)
     yield "Compression", given(_COMPRESSIBILITY) or "none"
     entry.skip("free_draining")
-    law = soil.permeability.describe() if "permeability" in soil.model_fields_set else ""
+    law = flow_text(soil.permeability, entry.scale.is_us) if "permeability" in soil.model_fields_set else ""
     yield "Flow", "; ".join(filter(None, ["free-draining" if soil.free_draining else law, given(_FLOW)]))
 
 
@@ -45,11 +45,14 @@ def _by_laws(project: Project, name: str, entry: Entry) -> Pairs:
     soil = project.soils[name]
     states: list[float | None] = [None] * any(layer.soil == name for layer in project.layers)
     states += [project.placed(at)[1] for at, fill in enumerate(project.fills) if fill.soil == name][:1]
-    laws = list(dict.fromkeys(soil.describe(state) for state in states))
+    laws = list(dict.fromkeys(compression_text(soil, state, entry.scale.is_us) for state in states))
     for law, label in zip(laws, ["Compression"] if len(laws) == 1 else ["As ground", "As fill"], strict=True):
         yield label, law
     entry.skip("free_draining", "anisotropy")
-    yield "Permeability", "free-draining" if soil.free_draining else soil.permeability.describe()
+    yield (
+        "Permeability",
+        "free-draining" if soil.free_draining else flow_text(soil.permeability, entry.scale.is_us),
+    )
     if project.drains and not soil.horizontal_permeability:
         yield "Horizontal permeability", f"{soil.anisotropy:g} times the vertical"
     exposed = [fill.soil for fill in project.fills] + [layer.soil for layer in project.layers[:1]]
@@ -57,7 +60,7 @@ def _by_laws(project: Project, name: str, entry: Entry) -> Pairs:
     entry.skip("specific_gravity", "liquid_limit", "sand", "swelling_ratio", "Cr", "creep", "C_alpha")
     entry.skip("saturation_limit", "desiccation_limit")
     fitted = soil.remoulded_strength
-    remoulded = f"; remoulded, {fitted.a:g}·(w/wL)^{fitted.b:g} kPa" if fitted else ""
+    remoulded = f"; remoulded, {entry.scale.stress.brief(fitted.a)}·(w/wL)^{fitted.b:g}" if fitted else ""
     if not (soil.is_frictional or soil.undrained_strength):
         entry.skip("strength_ratio", "strength_exponent", "remoulded_strength")
         yield "Strength", f"undisturbed, {soil.strength_ratio:g}·σ′·OCR^{soil.strength_exponent:g}{remoulded}"

@@ -118,10 +118,6 @@ def _joined(table: str, run: list[Band]) -> Band:
     return Band(f"{table.capitalize()} {min(numbers)}–{max(numbers)}", run[0].soil, parts)
 
 
-def soils_used(project: Project) -> list[str]:
-    return list(dict.fromkeys([*(one.soil for one in project.layers), *(one.soil for one in project.fills)]))
-
-
 def drains_at_the_column(project: Project) -> list[Drains]:
     analysis = project.analysis
     return [one for one in project.installations().values() if one.covers(analysis.x, analysis.y)]

@@ -3,12 +3,15 @@
 import base64
 import datetime
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from mudline.common.errors import InputError
 from mudline.common.files import read_bytes, read_toml
+from mudline.exchange.loading import load
 from mudline.project.project import Project
 from mudline.project.title_block import LARGEST_LOGO, Report
+from mudline.report.pages.units import shows_us
 
 _PICTURES = {"png": rb"\x89PNG", "jpeg": rb"\xff\xd8\xff", "svg+xml": rb"(?s).{0,2000}?<svg[\s>]"}
 _EMBEDDED = re.compile(r"data:image/(png|jpeg|svg\+xml);base64,[A-Za-z0-9+/=]+")
@@ -30,8 +33,16 @@ def particulars(report: Report) -> dict[str, str]:
     }
 
 
+def title_block_of(project: Project) -> Report:
+    """For another report of the same job: with its logo in it, and its units settled."""
+    own = {"logo": logo_of(project.report, project.source), "units": "us" if shows_us(project) else "si"}
+    return project.report.unchecked(own)
+
+
 def read_title_block(file: Path) -> Report:
-    """The [report] table of any project file, with its logo in it."""
+    """The [report] table of any project file, even an unfinished one, with its logo in it."""
+    with suppress(InputError):
+        return title_block_of(load(file))
     table = read_toml(file).get("report")
     if table is None:
         raise InputError(
@@ -41,7 +52,7 @@ def read_title_block(file: Path) -> Report:
         report = Report.parse(table)
     except InputError as error:
         raise error.under("report").in_file(file) from None
-    return report.model_copy(update={"logo": logo_of(report, file)})
+    return report.unchecked({"logo": logo_of(report, file)})
 
 
 def logo_of(report: Report, source: Path | None) -> str | None:

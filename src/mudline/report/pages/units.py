@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from mudline.common import units
 from mudline.common.units import DAYS_PER_YEAR, FOOT, POUND
 from mudline.project.project import Project
+from mudline.project.title_block import Report
 
 
 class Unit(NamedTuple):
@@ -42,7 +43,11 @@ class Unit(NamedTuple):
         return f"{self.number(low)} to {self.text(high)}"
 
     def heading(self, label: str) -> str:
-        return f"{label} ({self.name})" if self.name else label
+        return with_unit(label, self.name)
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
 
 
 METRES, FEET, INCHES = Unit("m", 1.0, 3), Unit("ft", FOOT, 2), Unit("in", FOOT / 12, 2)
@@ -59,6 +64,7 @@ _CUSTOMARY = {
     "m²": Unit("ft²", FOOT**2),
     "m³": Unit("yd³", 27 * FOOT**3),
     "m³/m²": Unit("ft³/ft²", FOOT, 2),
+    "m³/m": Unit("yd³/ft", 27 * FOOT**2),
     "m/day": Unit("ft/day", FOOT),
     "m²/day": Unit("ft²/day", FOOT**2),
     "m²/year": Unit("ft²/year", FOOT**2),
@@ -76,6 +82,7 @@ _TYPED_CUSTOMARY = re.compile(
     r"(?<![a-z])(ft|foot|feet|in|inch|inches|inhg|yd|yards?|cy|acres?|[pkt]sf|psi|pcf)(?![a-z])",
     re.IGNORECASE,
 )
+_HEADING = re.compile(r"(?s)(.*) \(([^()]*)\)")
 _NUMBER = r"[-−]?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?"
 _IN_PROSE = re.compile(
     rf"""("[^"]*")|(?<![^\s(])(?:(?<!day )({_NUMBER})(–| to | and | of ))?"""
@@ -89,13 +96,20 @@ def unit_for(name: str, is_us: bool) -> Unit:
     return _CUSTOMARY[spelt] if is_us and spelt in _CUSTOMARY else Unit(name, 1.0, _DECIMALS.get(spelt, 0))
 
 
-def input_unit(path: str, name: str, is_us: bool) -> Unit:
-    """The same for an input. A law's constants hold only in the units of its equation."""
-    return unit_for(name, is_us and ".compression." not in path and "permeability." not in path)
+def customary_heading(heading: str, unless: Collection[str] = ()) -> tuple[str, Unit] | None:
+    """Such as "Depth (ft)" for "Depth (m)", and its unit. None if that stays, or `unless` has the label."""
+    found = _HEADING.fullmatch(heading)
+    if found and found[1] not in unless and (unit := unit_for(found[2], True)).size != 1:
+        return unit.heading(found[1]), unit
+    return None
 
 
 def is_customary(typed: object) -> bool:
     return isinstance(typed, str) and bool(_TYPED_CUSTOMARY.search(typed))
+
+
+def asks_for_us(title_block: Report | None) -> bool:
+    return title_block is not None and title_block.units == "us"
 
 
 def shows_us(project: Project | None) -> bool:

@@ -16,9 +16,8 @@ from mudline.report.pages.names import name_of
 from mudline.report.pages.plot import Figure, Trace
 from mudline.report.pages.scale import Scale
 
-_EARTHS = ("#a9b7c0", "#d3b591", "#b5c4a1", "#c9a9a6", "#b9b0cc", "#9fc3c0", "#cfc58f")
-_FILLS = ("#f3e3a6", "#e8d084")
-_WATER, _SHORTFALL = "#3d9bc4", "#c8641b"
+_FILLS = (plot.SAND, "#e8d084")
+_SHORTFALL = plot.colour(1)
 _FLATTEST = 12.0  # width over height, beyond which heights are exaggerated
 _WIDTH = 680  # px of the plot on a printed page
 _MOST_DRAINS, _MOST_NAMED = 45, 5
@@ -105,7 +104,10 @@ def _traces(whole: SectionForecast, x: Array, scale: Scale, is_settled: bool) ->
                 first_ground = soil_top
             soil = "Buried blanket" if is_blanket else entry.soil
             yield area(
-                base, top, soil, _FILLS[0] if is_blanket else _EARTHS[soils.index(soil) % len(_EARTHS)]
+                base,
+                top,
+                soil,
+                _FILLS[0] if is_blanket else plot.EARTHS[soils.index(soil) % len(plot.EARTHS)],
             )
             continue
         is_top_up = whole.project.loads[int(number)].top_up
@@ -132,7 +134,7 @@ def _traces(whole: SectionForecast, x: Array, scale: Scale, is_settled: bool) ->
             else line_of(project, "water.level", project.water.level, x)
         )
         if level.max() >= whole.base_level.min():
-            yield plot.line(unit.of(x), unit.of(level), "Water level", _WATER, "dot")
+            yield plot.line(unit.of(x), unit.of(level), "Water level", plot.WATER, "dot")
 
 
 def _from_the_base_up(whole: SectionForecast) -> list[str]:

@@ -4,31 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mudline.common.arrays import evenly
 from mudline.common.files import csv_text
-from mudline.common.units import FOOT
-from mudline.common.version import __version__
 from mudline.forecast.section_result import SectionForecast
 from mudline.project.along import unit_of
-from mudline.report.forecast.summary import title
+from mudline.report.forecast.method import SPREADS
 from mudline.report.pages import plot
 from mudline.report.pages.files import report_files
 from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of, name_of
 from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table, Warnings
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale, Unit, figures, span
+from mudline.report.pages.scale import Scale, span
+from mudline.report.pages.title_block import title_of
+from mudline.report.pages.units import Unit, figures
 from mudline.report.section.drawing import drawings
 
 LIMITS = (
     "Each column drains only vertically or to drains: no water flows from one to the next. Undrained "
     "spreading of the soil, which adds settlement under an embankment and heave beside it, is not included."
 )
-_SPREADS = {
-    "boussinesq": "Boussinesq's solution",
-    "buisman": "Buisman's solution",
-    "westergaard": "Westergaard's solution",
-    "2:1": "the 2:1 rule",
-}
 _MOST_TIMES, _MOST_ROWS, _MOST_CURVES = 5, 15, 5
 _TRACE = 1e-7  # m: a settlement that is none to speak of
 
@@ -47,7 +42,7 @@ def section_files(section: SectionForecast) -> dict[str, str | bytes]:
         "greatest settlement (m)": section.whole.settlement.max(axis=0),
         "steepest slope (%)": section.steepest_slope,
         "steepest at (m)": section.steepest_at,
-        "extra fill in each metre (m³/m)": section.extra_fill,
+        "extra fill (m³/m)": section.extra_fill,
     }
     files = {
         "section.csv": csv_text(header, rows),
@@ -69,7 +64,7 @@ def section_page(section: SectionForecast) -> Page:
         Section("Method", _method(section)),
     ]
     return Page(
-        title(project),
+        title_of(project),
         f"Settlement along a section for {span(project.analysis.duration)}",
         sections,
         project=project,
@@ -94,10 +89,10 @@ def section_answers(section: SectionForecast) -> Facts:
         if _is_at_the_edge_of_drains(section):
             notes[items[-1][0]] += ", where the drains or vacuum end; in the ground it is gentler"
     if (volume := section.extra_fill[-1]) > _TRACE:
-        items.append(("Fill that settlement swallows", _per_length(scale).brief(volume, 3)))
+        items.append(("Fill that settlement swallows", scale.unit("m³/m").brief(volume, 3)))
         placed = sum(section.top_ups.values())
         notes[items[-1][0]] = (
-            f"top-ups give {_per_length(scale).brief(placed, 3)}" if placed else "beyond the drawn section"
+            f"top-ups give {scale.unit('m³/m').brief(placed, 3)}" if placed else "beyond the drawn section"
         )
     return Facts(items, notes)
 
@@ -117,7 +112,7 @@ def section_table(section: SectionForecast) -> Table:
     scale, unit, times = Scale.of(section.project), _settlement_unit(section), _telling_times(section)
     residual = section.residual_settlement
     count = len(section.x)
-    rows = [round(row) for row in np.linspace(0, count - 1, count if count <= 2 * _MOST_ROWS else _MOST_ROWS)]
+    rows = evenly(count, count if count <= 2 * _MOST_ROWS else _MOST_ROWS)
     places = {"x": section.x} | ({"y": section.y} if np.ptp(section.y) else {})
     header = [*map(scale.height.heading, places), *(scale.moment(section.time[index]) for index in times)]
     cells = [
@@ -137,10 +132,6 @@ def section_table(section: SectionForecast) -> Table:
 
 def _place(x: float, scale: Scale) -> str:
     return f"{round(x / scale.height.size, 1) + 0.0:.10g} {scale.height.name}"
-
-
-def _per_length(scale: Scale) -> Unit:
-    return Unit("yd³/ft", 27 * FOOT**2) if scale.is_us else Unit("m³/m", 1.0)
 
 
 def _settlement_unit(section: SectionForecast) -> Unit:
@@ -259,7 +250,7 @@ def _method(section: SectionForecast) -> list[str]:
         "taken to have sunk as far as that column has."
     )
     sinks = project.water and project.water.submerging and any(load.unit_weight for load in project.loads)
-    unit, spread = _per_length(Scale.of(project)), _SPREADS[project.analysis.stress_spread]
+    unit, spread = Scale.of(project).unit("m³/m"), SPREADS[project.analysis.stress_spread]
     top_ups = [
         f"{name_of(project, path)} takes {unit.brief(volume, 3)}, with the settlement that it causes itself."
         for path, volume in section.top_ups.items()
@@ -275,5 +266,5 @@ def _method(section: SectionForecast) -> list[str]:
         "that was begun. Placing it would cause more settlement, which is included only where the project "
         "has a top-up. " + " ".join(top_ups),
         f"The target for the numerical error was {project.analysis.accuracy:g} % of the largest settlement. "
-        f"The forecast is no better than the soils' laws. This report was made with Mudline {__version__}.",
+        "The forecast is no better than the soils' laws.",
     ]

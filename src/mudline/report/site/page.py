@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, evenly
 from mudline.common.files import csv_text
 from mudline.project.project import SCHEMA
 from mudline.project.site import Site
@@ -16,12 +16,12 @@ from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of, name_of
 from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table, Warnings
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale, figures
+from mudline.report.pages.scale import Scale
 from mudline.report.pages.title_block import title_of
-from mudline.report.pages.units import Unit, input_unit
+from mudline.report.pages.units import Unit, figures, unit_for, with_unit
 from mudline.report.site.maps import MOST_MARKED, site_map
 from mudline.report.site.raster import geotiff
-from mudline.report.studies.chart import result_label, with_unit
+from mudline.report.studies.chart import result_label
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.site import projection
 from mudline.studies.site.forecast import INDEPENDENT, SiteForecast
@@ -76,7 +76,7 @@ def site_table(site: SiteForecast) -> Table:
     columns["Steepest differential"] = [_slope(value) for value in found[_DIFFERENTIAL]["max"]]
     if site.capacity is not None:
         columns[scale.unit("m³").heading("Capacity left")] = [*map(scale.unit("m³").number, site.capacity)]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), "The pond against time")
+    return Table.of(columns, "The pond against time")
 
 
 def site_page(site: SiteForecast) -> Page:
@@ -180,7 +180,7 @@ def _unit(site: SiteForecast, path: str) -> str:
 
 
 def _input_unit(site: SiteForecast, path: str, scale: Scale) -> Unit:
-    return input_unit(path, _unit(site, path), scale.is_us)
+    return unit_for(_unit(site, path), scale.is_us)
 
 
 def _fills(site: SiteForecast) -> Iterator[tuple[str, str, Array, Array | None]]:
@@ -224,7 +224,7 @@ def _boreholes(site: SiteForecast, scale: Scale) -> list[Block]:
     for path, values in survey.values.items():
         unit = _input_unit(site, path, scale)
         columns[unit.heading(label_of(site.project, path))] = [figures(one / unit.size, 4) for one in values]
-    return [Table(list(columns), list(zip(*columns.values(), strict=True)), "What was found at each point")]
+    return [Table.of(columns, "What was found at each point")]
 
 
 def _slope(percent: float) -> str:
@@ -247,16 +247,16 @@ def _volumes(site: SiteForecast, scale: Scale) -> Table:
     if site.to_grade is not None:
         amounts.append(("To reach grade", volume, site.total(site.to_grade)))
     columns |= {unit.heading(label): [*map(unit.number, values)] for label, unit, values in amounts}
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), "Volumes of slurry, as placed")
+    return Table.of(columns, "Volumes of slurry, as placed")
 
 
 def _over_time(site: SiteForecast, name: str, scale: Scale) -> Iterator[tuple[str, Figure]]:
     count = len(site.time)
-    drawn = np.unique(np.linspace(count - 1, 0, min(count, _MOST_DRAWN.get(name, 1))).round()).astype(int)
-    if name != "settlement":  # the first is often flat, since it is when a level is reached
-        drawn = np.arange(count)[-len(drawn) :]
+    most = _MOST_DRAWN.get(name, 1)
+    # Of the others, the first is often flat, since it is when a level is reached.
+    drawn = evenly(count, most) if name == "settlement" else list(range(count))[-most:]
     if name == RESIDUAL:
-        drawn = np.flatnonzero(site.time == site.project.handover)
+        drawn = np.flatnonzero(site.time == site.project.handover).tolist()
     for index in drawn:
         moment = scale.moment(float(site.time[index]))
         caption = (

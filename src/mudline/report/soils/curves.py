@@ -11,9 +11,11 @@ from mudline.common.files import csv_text
 from mudline.common.units import DAYS_PER_YEAR
 from mudline.project.curves import Curve, curve
 from mudline.project.project import Project
+from mudline.project.title_block import Report
 from mudline.report.pages import plot
+from mudline.report.pages.laws import compression_text, flow_text
 from mudline.report.pages.page import Block, Page, Section, Table, Warnings, in_pairs
-from mudline.report.pages.units import Unit, shows_us, unit_for
+from mudline.report.pages.units import Unit, unit_for
 
 _QUANTITIES = {
     "stress": ("σ′", "kPa"),
@@ -78,16 +80,18 @@ def warnings(curves: Sequence[Curve]) -> list[str]:
     ]
 
 
-def laws(one: Curve) -> tuple[str, str]:
+def laws(one: Curve, is_us: bool) -> tuple[str, str]:
     """The compression and permeability laws, in words."""
     soil = one.soil
     if soil.free_draining:
         flow = "free-draining"
-    elif soil.cv or soil.k:
-        flow = f"from cv = {DAYS_PER_YEAR * soil.cv:.4g} m²/year" if soil.cv else f"k = {soil.k:.4g} m/day"
+    elif soil.cv:
+        flow = f"from cv = {_unit('cv', is_us).brief(soil.cv)}"
+    elif soil.k:
+        flow = f"k = {_unit('permeability', is_us).brief(soil.k)}"
     else:
-        flow = soil.permeability.describe() if soil.has_permeability else "unknown"
-    return soil.describe(one.placed_void_ratio), flow
+        flow = flow_text(soil.permeability, is_us) if soil.has_permeability else "unknown"
+    return compression_text(soil, one.placed_void_ratio, is_us), flow
 
 
 def table(one: Curve, is_us: bool = False) -> Table:
@@ -164,10 +168,10 @@ def figures(curves: Sequence[Curve], is_us: bool = False) -> list[tuple[str, plo
     return [(caption, figure) for caption, figure in drawn if figure["data"]]
 
 
-def _described(curves: Sequence[Curve]) -> list[Table]:
+def _described(curves: Sequence[Curve], is_us: bool) -> list[Table]:
     names: dict[tuple[str, ...], list[str]] = {}
     for one in curves:
-        names.setdefault((*laws(one), one.soil.source), []).append(one.name)
+        names.setdefault((*laws(one, is_us), one.soil.source), []).append(one.name)
     return [
         Table(("Compression", "Permeability", "Source"), [texts], "; ".join(shared))
         for texts, shared in names.items()
@@ -179,9 +183,8 @@ def _unbroken(numbers: Table) -> Table:
     return replace(numbers, rows=[[cell.replace("-", "−") for cell in row] for row in numbers.rows])
 
 
-def curves_page(curves: Sequence[Curve], project: Project | None = None) -> Page:
+def curves_page(curves: Sequence[Curve], project: Project | None, is_us: bool) -> Page:
     """The figures, with each soil's laws, their sources and the numbers behind them."""
-    is_us = shows_us(project)
     values: list[Block] = [_unbroken(table(one, is_us)) for one in curves]
     if any(one.soil.liquid_limit for one in curves):
         values.append(
@@ -194,10 +197,11 @@ def curves_page(curves: Sequence[Curve], project: Project | None = None) -> Page
         "; ".join(one.name for one in curves),
         [
             Section("Curves", in_pairs(figures(curves, is_us))),
-            Section("Laws", _described(curves)),
+            Section("Laws", _described(curves, is_us)),
             Section("Values", values),
             Section("Warnings", [Warnings(warnings(curves))]),
             Section("Method", [_METHOD]),
         ],
-        project=project,
+        project,
+        None if project else Report.parse({"units": "us" if is_us else "si"}),
     )

@@ -10,6 +10,7 @@ from mudline.common.errors import InputError
 from mudline.common.files import csv_text
 from mudline.report.pages import plot
 from mudline.report.pages.page import Facts, Page, Plots, Section, Table, Warnings
+from mudline.report.pages.units import Unit, figures, unit_for
 from mudline.triaxial.conditions import FAILURE_STRAIN
 from mudline.triaxial.drained import StrengthWait, TriaxialTest, age_text, days_text, triaxial_test
 from mudline.triaxial.model import LARGEST_POISSON, DuncanChang
@@ -21,7 +22,7 @@ _METHOD = (
 
 
 def triaxial_page(
-    model: DuncanChang, tests: Sequence[TriaxialTest], waits: Sequence[StrengthWait] = ()
+    model: DuncanChang, tests: Sequence[TriaxialTest], waits: Sequence[StrengthWait] = (), is_us: bool = False
 ) -> Page:
     """Where the tests have only one age or one confining stress, the figures add others to compare with."""
     if not tests:
@@ -31,12 +32,13 @@ def triaxial_page(
     stresses = _to_compare([test.confining for test in tests], model.tested_confining or (100, 300))
     strain = np.linspace(0, max(FAILURE_STRAIN, *(test.axial_strain.max() for test in tests)), 121)
 
-    answers = [Facts([wait_fact(wait) for wait in waits])] if waits else []
+    stress = unit_for("kPa", is_us)
+    answers = [wait_fact(wait, stress) for wait in waits] or _first_test(first, stress)
     sections = [
-        Section("Results", [*answers, summary_table(tests)]),
+        Section("Results", [Facts(answers), summary_table(tests, stress)]),
     ]
     at_age = f", at {days_text(first.age)}" if model.thixotropic else ""
-    by_stress = _tests(model, {f"{stress:g} kPa": (stress, first.age) for stress in stresses}, strain)
+    by_stress = _tests(model, {f"{one:g} kPa": (one, first.age) for one in stresses}, strain)
     sections.append(
         Section(f"Effect of confining stress{at_age}", [Plots([_deviator(by_stress), _volume(by_stress)])])
     )
@@ -45,7 +47,7 @@ def triaxial_page(
         oldest = max(10, *ages, *(wait.days or 1 for wait in waits))
         unchanged = "Volumetric strain is the same at every age."
         plots = Plots([_deviator(by_age), _regained(model, stresses, oldest, waits)])
-        sections.append(Section(f"Effect of age, at {first.confining:g} kPa", [unchanged, plots]))
+        sections.append(Section(f"Effect of age, at {stress.brief(first.confining, 5)}", [unchanged, plots]))
     sections += [
         Section("Inputs", [_parameters(model)]),
         Section("Warnings", [Warnings(all_warnings([*tests, *waits]))]),
@@ -63,25 +65,30 @@ def all_warnings(results: Sequence[TriaxialTest | StrengthWait]) -> list[str]:
     return list(dict.fromkeys(warning for result in results for warning in result.warnings))
 
 
-def wait_fact(wait: StrengthWait) -> tuple[str, str]:
-    label = f"Age for a strength of {wait.strength:g} kPa, confined at {wait.confining:g} kPa"
+def wait_fact(wait: StrengthWait, stress: Unit) -> tuple[str, str]:
+    strength, confining = (stress.brief(one, 5) for one in (wait.strength, wait.confining))
+    label = f"Age for a strength of {strength}, confined at {confining}"
     return label, "never" if wait.days is None else days_text(wait.days)
 
 
-def summary_table(tests: Sequence[TriaxialTest]) -> Table:
-    header = ("Confining (kPa)", "Age (days)", "c (kPa)", "φ (°)", "Ei (kPa)", "Strength (kPa)")
-    rows = [
-        (
-            f"{test.confining:g}",
-            age_text(test.age),
-            f"{test.cohesion:.1f}",
-            f"{test.friction_angle:.2f}",
-            f"{test.initial_modulus:.0f}",
-            f"{test.strength:.1f}",
-        )
-        for test in tests
+def _first_test(test: TriaxialTest, stress: Unit) -> list[tuple[str, str]]:
+    return [
+        (f"Strength, confined at {stress.brief(test.confining, 5)}", stress.text(test.strength)),
+        ("Initial modulus", stress.brief(test.initial_modulus)),
+        ("Friction angle", f"{test.friction_angle:.1f}°"),
     ]
-    return Table(header, rows)
+
+
+def summary_table(tests: Sequence[TriaxialTest], stress: Unit) -> Table:
+    columns = {
+        stress.heading("Confining"): [figures(test.confining / stress.size, 5) for test in tests],
+        "Age (days)": [age_text(test.age) for test in tests],
+        stress.heading("c"): [stress.number(test.cohesion) for test in tests],
+        "φ (°)": [f"{test.friction_angle:.2f}" for test in tests],
+        stress.heading("Ei"): [f"{test.initial_modulus / stress.size:.0f}" for test in tests],
+        stress.heading("Strength"): [stress.number(test.strength) for test in tests],
+    }
+    return Table.of(columns, "Each test")
 
 
 def curves_csv(tests: Sequence[TriaxialTest]) -> str:

@@ -14,7 +14,7 @@ from mudline.strength.slope import Slope
 
 _ACROSS, _DOWN = 260, 110  # points of colour
 _BLUES = [[0, "#f1f6fa"], [0.5, "#7fb2d3"], [1, "#14567a"]]
-_SAND, _SLIP, _WATER = "#e6d5a8", "#c0261b", "#3d9bc4"
+_SAND, _SLIP = "#e6d5a8", "#c0261b"
 _PLOT_WIDTH = 640  # px, on a printed page
 
 
@@ -86,7 +86,7 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
     traces.append(plot.line(unit.of(x), unit.of(top), "Surface", plot.INK))
     traces.append(plot.line(unit.of(x), unit.of(base), "Firm base", plot.MUTED))
     if project.water and water.max() > base.min():
-        traces.append(plot.line(unit.of(x), unit.of(water), "Water", _WATER, "dash"))
+        traces.append(plot.line(unit.of(x), unit.of(water), "Water", plot.WATER, "dash"))
     if np.ptp(pressure) > 0:
         rise = 0.07 * height * (pressure - pressure.min()) / np.ptp(pressure)
         name = f"Pressure, up to {scale.stress.brief(pressure.max(), 3)}"

@@ -45,7 +45,11 @@ def answers(found: Stability) -> Facts:
 
 def _stages_ending(found: Stability, moment: Instant) -> str:
     project = found.project
-    ending = (index for index, load in enumerate(project.loads) if load.start + load.duration == moment.time)
+    ending = (
+        index
+        for index, load in enumerate(project.loads)
+        if not load.initial and load.start + load.duration == moment.time
+    )
     return ", ".join(name_of(project, f"loads.{index}") for index in ending)
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, evenly
 from mudline.common.files import csv_text
 from mudline.project.links import leading
 from mudline.project.project import Project
@@ -18,9 +18,9 @@ from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of
 from mudline.report.pages.page import Block, Facts, Page, Section, Table, Warnings, in_pairs
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale, date_of, figures, fixed, time_unit
+from mudline.report.pages.scale import Scale, date_of, time_unit
 from mudline.report.pages.title_block import title_of
-from mudline.report.pages.units import input_unit, shows_us, unit_for
+from mudline.report.pages.units import figures, fixed, shows_us, unit_for, with_unit
 from mudline.studies.charts import START_DATE, Axis, Chart
 from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.targets import usual_day
@@ -36,10 +36,6 @@ _WIDE = 30  # a range of this ratio gets a logarithmic axis
 _METHOD = (
     "The forecast is run once for every mix of the varied inputs. Lines are drawn straight between the runs."
 )
-
-
-def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
 
 
 def date_note(project: Project, path: str, value: Any) -> str:
@@ -112,7 +108,7 @@ def chart_table(chart: Chart, names: Sequence[str] = ()) -> Table:
 
 
 def _shown_axes(chart: Chart) -> list[Axis]:
-    units = (input_unit(axis.path, axis.unit, shows_us(chart.project)) for axis in chart.axes)
+    units = (unit_for(axis.unit, shows_us(chart.project)) for axis in chart.axes)
     return [
         axis if isinstance(axis.values, list) else Axis(axis.path, axis.values / unit.size, unit.name)
         for axis, unit in zip(chart.axes, units, strict=True)
@@ -187,10 +183,6 @@ def _named(axis: Axis, index: int) -> str:
     return f"{_name(axis.values[index])} {axis.unit}".strip()
 
 
-def _some(count: int, most: int) -> list[int]:
-    return np.unique(np.linspace(0, count - 1, min(count, most)).round()).astype(int).tolist()
-
-
 def _figures(axes: list[Axis], series: list[Series]) -> list[Block]:
     """Numbers run along the x axis. The next input makes the lines, and a third the panels."""
     order = sorted(range(len(axes)), key=lambda n: isinstance(axes[n].values, list))
@@ -207,7 +199,7 @@ def _figures(axes: list[Axis], series: list[Series]) -> list[Block]:
         values = values.transpose(order).reshape(len(across.values), len(lines.values) if lines else 1, -1)
         unit, values = _in_best_unit(unit, values)
         y_axis = _axis(with_unit(label, unit), values)
-        for n in _some(values.shape[2], _MOST_PANELS):
+        for n in evenly(values.shape[2], _MOST_PANELS):
             caption = f"{label}. {panels.path}, {_named(panels, n)}." if panels else f"{label}."
             plots.append((caption, _figure(across, lines, values[:, :, n], y_axis)))
     return [*([" ".join(notes)] if notes else []), *in_pairs(plots)]
@@ -234,13 +226,13 @@ def _x_axis(across: Axis) -> dict[str, Any]:
 
 def _figure(across: Axis, lines: Axis | None, values: Array, y_axis: dict[str, Any]) -> Figure:
     traces = []
-    for count, n in enumerate(_some(values.shape[1], _MOST_LINES)):
+    for count, n in enumerate(evenly(values.shape[1], _MOST_LINES)):
         name, colour = _named(lines, n) if lines else "", plot.colour(count)
         if isinstance(across.values, list):
             names = [plot.text(_name(value)) for value in across.values]
             traces.append(plot.points([], values[:, n], name, colour) | {"x": names})
         else:
-            order = np.argsort(across.values)[_some(len(across.values), _MOST_POINTS)]
+            order = np.argsort(across.values)[evenly(len(across.values), _MOST_POINTS)]
             mode = "lines+markers" if len(order) <= 30 else "lines"
             traces.append(plot.line(across.values[order], values[order, n], name, colour) | {"mode": mode})
     return plot.figure(traces, _x_axis(across), y_axis, showlegend=lines is not None)

@@ -5,18 +5,19 @@ from mudline.common.files.workbook import Rows
 from mudline.forecast.running import run
 from mudline.report.forecast import histories
 from mudline.report.forecast.method import column_method
+from mudline.report.forecast.rows import history_table
 from mudline.report.forecast.smooth import smoothed
-from mudline.report.forecast.summary import headline, history_table
+from mudline.report.forecast.summary import headline
 from mudline.report.pages import plot
 from mudline.report.pages.files import report_files
 from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of
-from mudline.report.pages.page import Facts, Page, Plots, Section, Table, Warnings
+from mudline.report.pages.page import Facts, Page, Plots, Section, Warnings
 from mudline.report.pages.plot import Figure
 from mudline.report.pages.scale import Scale
 from mudline.report.pages.title_block import title_of
-from mudline.report.pages.units import Unit, input_unit, shows_us, unit_for
-from mudline.report.studies.chart import date_note, result_label, with_unit
+from mudline.report.pages.units import Unit, shows_us, unit_for, with_unit
+from mudline.report.studies.chart import date_note, result_label
 from mudline.studies.design import Design
 from mudline.studies.measures import MEASURES
 from mudline.studies.targets import to_tolerance
@@ -52,13 +53,12 @@ def design_page(design: Design) -> Page:
     besides = [fact for fact in headline(result).items if fact[0] != met[0]][:2]
     answers = Facts([(name, value), met, *besides], {met[0]: f"Target: {target[1]}"})
     settlement = histories.settlement_figure(smoothed(result), asked=result)
-    history = history_table(result)
     sections = [
         Section("Answer", [answers, Plots([("Every value that was tried.", _trials(design, name))])]),
         Section(
             "The forecast, with the answer in place",
             [
-                Table(history.header, history.rows, "The forecast against time"),
+                history_table(result),
                 Plots([("Settlement against time.", settlement)]),
             ],
         ),
@@ -115,7 +115,7 @@ def _trials(design: Design, name: str) -> Figure:
 def _units(design: Design) -> tuple[Unit, Unit]:
     """Of the input, and of the result."""
     is_us = shows_us(design.project)
-    return input_unit(design.path, design.unit, is_us), unit_for(MEASURES[design.result].unit, is_us)
+    return unit_for(design.unit, is_us), unit_for(MEASURES[design.result].unit, is_us)
 
 
 def _label(design: Design) -> str:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import fitting, output
+from mudline.cli import fitting, options, output
 
 
 def command(
@@ -32,25 +32,20 @@ def command(
         list[str] | None,
         typer.Option(metavar="KEY", help="What to fit in that law, such as delta or coefficients."),
     ] = None,
-    columns: fitting.Columns = None,
-    units: fitting.Units = None,
-    values: fitting.Constants = None,
-    date_order: fitting.DateOrder = None,
-    decimal: fitting.Decimal = None,
-    select: fitting.Select = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    title_block: fitting.TitleBlock = None,
+    *,
+    reading: options.Reading,
+    heading: options.Heading,
+    outputs: options.Outputs,
 ) -> None:
     """Cc, Cr, preconsolidation, cv and creep, with compression and permeability laws."""
     from mudline.calibration.oedometer import fit_oedometer
     from mudline.exchange.soils import read_soils
     from mudline.lab import read_oedometer
-    from mudline.report.fits.oedometer import oedometer_csv, oedometer_page
 
-    options = fitting.read_options(columns, units, values, date_order, decimal, select)
-    tests, described = [read_oedometer(file, options) for file in files], read_soils([soil]) if soil else None
+    tests, described = (
+        [read_oedometer(file, reading.options()) for file in files],
+        read_soils([soil]) if soil else None,
+    )
     is_long = sum(len(file.tests) for file in tests) > 100
     with output.progress_bar("Fitting") if is_long else nullcontext() as progress:
         fit = fit_oedometer(
@@ -62,5 +57,4 @@ def command(
             free=free or (),
             progress=progress,
         )
-    written = {"soils.toml": fit.to_toml(), "tests.csv": oedometer_csv(fit)}
-    fitting.finish(fit, lambda: oedometer_page(fit), written, as_json, out, force, title_block)
+    fitting.finish(fit, outputs, heading)

@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import fitting, output
+from mudline.cli import fitting, options
 
 
 def command(
@@ -14,21 +14,17 @@ def command(
         str, typer.Option(metavar="LOW:HIGH", help="The stresses to average over, in kPa.")
     ] = "1:100",
     name: Annotated[str, typer.Option(help="Of the soil that is made.")] = "region",
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    title_block: fitting.TitleBlock = None,
+    *,
+    heading: options.Heading,
+    outputs: options.Outputs,
 ) -> None:
     """One representative pair of power laws from several soils."""
     from mudline.calibration.region import fit_region
     from mudline.common.units import STRESS
     from mudline.exchange.soils import read_soils
-    from mudline.report.fits.region import region_page
 
     low, high = (
-        fitting.number("--stress", text, STRESS) for text in fitting.low_and_high("--stress", stress)
+        options.number("--stress", text, STRESS) for text in options.low_and_high("--stress", stress)
     )
     fit = fit_region(read_soils(sources), split=split, stress=(low, high), name=name)
-    fitting.finish(
-        fit, lambda: region_page(fit), {"soils.toml": fit.to_toml()}, as_json, out, force, title_block
-    )
+    fitting.finish(fit, outputs, heading)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from mudline.cli import fitting, output
+from mudline.cli import fitting, options, output
 
 
 def command(
@@ -22,28 +22,18 @@ def command(
         str | None,
         typer.Option(metavar="TIME", help="Fit up to this day or date, and only compare the rest."),
     ] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a value in every project.")
-    ] = None,
-    columns: fitting.Columns = None,
-    units: fitting.Units = None,
-    values: fitting.Constants = None,
-    date_order: fitting.DateOrder = None,
-    decimal: fitting.Decimal = None,
-    select: fitting.Select = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
+    *,
+    changes: options.Changes,
+    reading: options.Reading,
+    outputs: options.Outputs,
 ) -> None:
     """Back-analyse settling-column, centrifuge or plate readings, and forecast onward."""
     from mudline.calibration.settlement import fit_settlement
     from mudline.common.errors import InputError
     from mudline.exchange.loading import load
-    from mudline.project.file import parse_changes
     from mudline.report.fits.settlement import settlement_files, settlement_page
 
-    options = fitting.read_options(columns, units, values, date_order, decimal, select)
-    changes = parse_changes(settings or ())
+    settings = changes.parsed()
     if readings and len(readings) != len(files):
         raise InputError(
             f"is given {len(readings)} times for {len(files)} projects. Give it once for each.",
@@ -51,14 +41,12 @@ def command(
             code="conflict",
         )
     named = [{"observed.file": str(file.resolve())} for file in readings] if readings else [{}] * len(files)
-    projects = [load(file, changes | own) for file, own in zip(files, named, strict=True)]
+    projects = [load(file, settings | own) for file, own in zip(files, named, strict=True)]
     split = (text.partition("=") for text in free)
     ranges = {
-        path.strip(): fitting.low_and_high("--free", limits) if ranged else None
+        path.strip(): options.low_and_high("--free", limits) if ranged else None
         for path, ranged, limits in split
     }
     with output.progress_bar("Fitting") as progress:
-        fit = fit_settlement(projects, ranges, until=until, options=options, progress=progress)
-    fitting.finish(
-        fit, lambda: settlement_page(fit), settlement_files(fit, out, changes), as_json, out, force
-    )
+        fit = fit_settlement(projects, ranges, until=until, options=reading.options(), progress=progress)
+    fitting.show(fit, lambda: settlement_page(fit), settlement_files(fit, outputs.folder, settings), outputs)

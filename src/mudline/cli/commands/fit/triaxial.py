@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mudline.cli import fitting, output
+from mudline.cli import fitting, options
 from mudline.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,48 +18,32 @@ def command(
     fix: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold a parameter, as in Rf=0.75 or c0=0.")
     ] = None,
-    columns: fitting.Columns = None,
-    units: fitting.Units = None,
-    values: fitting.Constants = None,
-    date_order: fitting.DateOrder = None,
-    decimal: fitting.Decimal = None,
-    select: fitting.Select = None,
-    as_json: output.AsJson = False,
-    out: output.Out = None,
-    force: output.Force = False,
-    title_block: fitting.TitleBlock = None,
+    *,
+    reading: options.Reading,
+    heading: options.Heading,
+    outputs: options.Outputs,
 ) -> None:
     """Duncan–Chang parameters and their time terms."""
     from mudline.calibration.triaxial import fit_triaxial
     from mudline.common.units import NUMBER
     from mudline.lab import read_triaxial
-    from mudline.report.fits.triaxial import triaxial_fit_page
 
-    options = fitting.read_options(columns, units, values, date_order, decimal, select)
     fixed = {
-        name: fitting.number(f"--fix {name}", text, NUMBER)
-        for name, text in fitting.pairs("--fix", fix).items()
+        name: options.number(f"--fix {name}", text, NUMBER)
+        for name, text in options.pairs("--fix", fix).items()
     }
-    fit = fit_triaxial([read_triaxial(*each) for each in _with_own_values(files, options)], fixed)
-    fitting.finish(
-        fit,
-        lambda: triaxial_fit_page(fit),
-        {"duncan-chang.toml": fit.to_toml()},
-        as_json,
-        out,
-        force,
-        title_block,
-    )
+    fit = fit_triaxial([read_triaxial(*each) for each in _with_own_values(files, reading.options())], fixed)
+    fitting.finish(fit, outputs, heading)
 
 
-def _with_own_values(files: list[Path], options: "ReadOptions") -> list[tuple[Path, "ReadOptions"]]:
+def _with_own_values(files: list[Path], given: "ReadOptions") -> list[tuple[Path, "ReadOptions"]]:
     """A value may list one for each file, as in confining=50,100,200."""
-    lists = {name: output.listed([str(text)]) for name, text in options.values.items()}
+    lists = {name: options.listed([str(text)]) for name, text in given.values.items()}
     for name, own in lists.items():
         if len(own) not in (1, len(files)):
             problem = f"has {len(own)} values for {len(files)} file(s). Give one, or one for each file."
             raise InputError(problem, f"--value {name}", code="conflict")
     return [
-        (file, replace(options, values={name: own[n % len(own)] for name, own in lists.items()}))
+        (file, replace(given, values={name: own[n % len(own)] for name, own in lists.items()}))
         for n, file in enumerate(files)
     ]

@@ -3,7 +3,7 @@ import { Drop } from "../controls.js";
 import { button, chooser, h, notify, offer, primary, showView } from "../dom.js";
 import { openSection } from "../editor.js";
 import { Job } from "../job.js";
-import { replace } from "../session.js";
+import { replace, session } from "../session.js";
 import fit from "./fit.js";
 
 const job = new Job("ground", { actions });
@@ -17,7 +17,7 @@ function changed() {
 }
 
 function run() {
-  if (drop.files.length) job.start("ground", { file: drop.files[0], hole: only.value || null });
+  if (drop.files.length) job.start("ground", { file: drop.files[0], hole: only.value || null, heading: session.text });
 }
 
 function open(name, text) {

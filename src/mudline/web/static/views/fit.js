@@ -61,7 +61,7 @@ async function run() {
   if (!drop.files.length) return notify("Choose a file to fit first.");
   await settled();
   const project = kind.value === "settlement" && { text: session.text, free: free() };
-  job.start(`fit/${kind.value}`, { files: drop.files, reading: reading.values, ...choices[kind.value]?.values, ...project });
+  job.start(`fit/${kind.value}`, { files: drop.files, reading: reading.values, heading: session.text, ...choices[kind.value]?.values, ...project });
 }
 
 function actions({ soils, changes, parameters }) {

@@ -35,7 +35,7 @@ async function run() {
   if (!drop.files.length) return notify("Choose a file of readings first.");
   await settled();
   problem.textContent = "";
-  job.start("monitor", { files: drop.files, reading: reading.values, ...choices.values, ...(fromProject.checked && { text: session.text }) });
+  job.start("monitor", { files: drop.files, reading: reading.values, heading: session.text, ...choices.values, ...(fromProject.checked && { text: session.text }) });
 }
 
 const advanced = h("details", {}, h("summary", {}, "If the file is not read rightly"), reading.element);
