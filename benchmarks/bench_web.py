@@ -22,13 +22,16 @@ TARGET = 100  # ms
 WARM_UP, MOVES = 10, 70
 WATCH = """() => {
   const plot = document.getElementById("history");
-  let moved;
-  addEventListener("keydown", (event) => {
-    moved = event.timeStamp;
-    window.redrawn = new Promise((resolve) => plot.once("plotly_afterplot", () =>
+  const outline = () => plot.querySelector(".subplot.xy .js-line").getAttribute("d");
+  addEventListener("keydown", ({ timeStamp: moved }) => {
+    const before = outline();
+    window.redrawn = new Promise((resolve) => new MutationObserver((_, watcher) => {
+      if (outline() === before) return;
+      watcher.disconnect();
       // A task queued from an animation frame runs once that frame is painted.
       requestAnimationFrame(() => setTimeout(() =>
-        resolve([performance.now() - moved, plot.data[0].y.at(-1)])))));
+        resolve([performance.now() - moved, plot.data[0].y.at(-1)])));
+    }).observe(plot, { subtree: true, childList: true, attributeFilter: ["d"] }));
   }, true);
 }"""
 

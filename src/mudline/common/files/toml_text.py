@@ -1,7 +1,9 @@
 """TOML, with errors that show the line and the cure."""
 
+import copy
 import re
 import tomllib
+from functools import lru_cache
 from typing import Any
 
 from mudline.common.errors import InputError
@@ -10,6 +12,8 @@ from mudline.common.files.encoding import decode
 
 LARGEST_TOML = 5 * MEGABYTE
 
+_SHORT = 50_000  # characters
+_recently = lru_cache(maxsize=4)(tomllib.loads)  # one move of a slider reads the same text three times
 _WRONG_FILE = "Check that it is the right file."
 
 
@@ -19,7 +23,7 @@ def parse_toml(text: str, if_empty: str = _WRONG_FILE) -> dict[str, Any]:
     if "\0" in text:
         raise InputError(f"is not a text file, so it is not TOML. {_WRONG_FILE}", code="unreadable")
     try:
-        return tomllib.loads(text)
+        return copy.deepcopy(_recently(text)) if len(text) < _SHORT else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         if "\xa0" in text:  # a no-break space, pasted from a page or a report
             return parse_toml(text.replace("\xa0", " "))

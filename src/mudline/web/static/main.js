@@ -63,8 +63,7 @@ on("settled", () => {
   timers.forEach(clearTimeout);
   fill(byId("status"));
   const title = `${session.given?.title || session.name}`;
-  byId("title").textContent = title;
-  document.title = `${title} – Mudline`;
+  if (byId("title").textContent !== title) [byId("title").textContent, document.title] = [title, `${title} – Mudline`];
   byId("undo").disabled = !session.undos.length;
   byId("redo").disabled = !session.redos.length;
   document.body.dataset.state = session.awaitsAnswers ? "busy" : session.error ? "refused" : "ready";

@@ -1,5 +1,6 @@
 // Drawing what the report is made of: figures, facts, tables, warnings and whole pages.
 import { button, fill, h } from "./dom.js";
+import { fits, frameOf, moveCurves } from "./moving.js";
 import { pictureButtons } from "./picture.js";
 
 const CONFIG = { displayModeBar: false, showTips: false };
@@ -16,14 +17,21 @@ const sizes = new ResizeObserver((entries) => {
 });
 const sizeOf = (element) => `${element.clientWidth}x${element.clientHeight}`;
 
-/** Draw a figure, or what `figure(height)` gives, to fill an element, now and whenever its size changes. */
-export function draw(element, figure) {
+/**
+ * Draw a figure, or what `figure(height)` gives, to fill an element, now and whenever its size changes.
+ * One that `isPassing`, as in a drag, keeps the axes that are there for as long as its curves fit them.
+ */
+export function draw(element, figure, isPassing = false) {
   if (!element.figure) sizes.observe(element);
   element.figure = figure;
   element.drawnAt = sizeOf(element);
   if (!element.clientWidth) return;
   const { data, layout } = typeof figure === "function" ? figure(element.clientHeight) : figure;
-  Plotly.react(element, data, { ...layout, width: element.clientWidth, height: element.clientHeight }, CONFIG);
+  const sized = { ...layout, width: element.clientWidth, height: element.clientHeight };
+  const frame = frameOf(data, sized);
+  if (isPassing && frame === element.frame && fits(data, element.layout.yaxis)) moveCurves(element, data);
+  else Plotly.react(element, data, sized, CONFIG);
+  element.frame = frame;
 }
 
 /** Text in which no date breaks at a hyphen. */

@@ -26,11 +26,11 @@ function narrowed({ data, layout }) {
   return { data, layout: { ...layout, xaxis, annotations } };
 }
 
-function drawCurve({ figures, histories, axes, history: shown, axis: against }) {
+function drawCurve({ figures, histories, axes, history: shown, axis: against, answers }) {
   offer(which, histories.map((name) => [name, catalog.curves[name]]), shown);
   offer(axis, axes.map((name) => [name, AXES[name]]), against);
   history.name = shown;
-  history.show(figures.history, fitted);
+  history.show(figures.history, fitted, !answers);
 }
 
 function drawAnswers({ figures, headline, pinned_headline: pinned, ...forecast }) {
