@@ -244,3 +244,15 @@ def test_a_measured_law_is_quoted_in_psf_and_feet_a_day():
     cells = str([table.rows for table in input_tables(project)])
     assert "e = 4.3·(σ′/20.89 psf)^-0.2" in cells and "lg(σ′/417.7 psf)" in cells  # 1 and 20 kPa
     assert "k = 1.969e-05·e^4.5 ft/day" in cells and "kPa" not in cells  # 6e-6 m/day
+
+
+def test_a_laws_constant_is_quoted_in_the_unit_that_was_typed():
+    cells = str([table.rows for table in input_tables(mudline.loads(mudline.example_text("busan-pond")))])
+    assert "k = 2e-09·10^((e − 1.9)/0.9) m/s" in cells
+
+
+def test_a_day_that_a_design_finds_is_shown_as_a_whole_day(in_feet):
+    found = mudline.design(in_feet.project, "loads.0.until", (30, 700), "settlement", 1.3)
+    answers, _, table, *_ = page_of(found).blocks()
+    assert found.value % 1 and answers.items[0] == ("Preload: until", f"{found.value:.0f} days")
+    assert (f"{found.value:.0f} days", "Preload off; Handover") in [row[:2] for row in table.rows]

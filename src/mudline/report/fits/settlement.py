@@ -53,10 +53,13 @@ def settlement_page(fit: SettlementFit) -> Page:
             )
         )
         plots = [
-            ("The fit, and measured less fitted.", _figure(record, onward=False)),
+            (f"The fit to {record.name}, and measured less fitted.", _figure(record, onward=False)),
             ("The forecast, in its 90 % band.", _figure(record, onward=True)),
         ]
-        sections.append(Section(record.name, [Plots(plots)]))
+        if record is first:
+            summary.insert(1, Plots(plots))
+        else:
+            sections.append(Section(record.name, [Plots(plots)]))
         inputs.append(Section(f"Inputs: {record.name}, as fitted", input_tables(record.project)))
     subtitle = ", ".join(record.project.title or record.name for record in fit.records)
     return Page(
@@ -178,7 +181,7 @@ def _forecasts(record: FittedRecord) -> Table:
         *(f"At {span(time)}" for time in times),
         "End of primary",
     )
-    return Table(header, rows, record.name)
+    return Table(header, rows, f"Forecasts for {record.name}")
 
 
 def _figure(record: FittedRecord, onward: bool) -> Figure:

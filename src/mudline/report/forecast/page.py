@@ -191,11 +191,10 @@ def _strength(result: Result, until: float | None, scale: Scale) -> list[Block]:
     if result.project.analysis.target_strength:
         times = [getattr(strength, f"time_to_{kind}") for kind in kinds_of(strength)]
         until = until if until and all(time is not None and time < until for time in times) else None
-    history = histories.strength_figure(smoothed(result), until=until, scale=scale)
+    close_up = dataclasses.replace(scale, time=time_unit(until)) if until else scale
+    history = histories.strength_figure(smoothed(result), until=until, scale=close_up)
     return [
-        Plots(
-            [(f"The mean strength of the top metre of mud or clay, under any sand{_period(until)}.", history)]
-        ),
+        Plots([(f"The top metre's mean strength{_period(until)}. Any sand on top is left out.", history)]),
         "The remoulded strength is estimated from the water content and the liquid limit. The undisturbed "
         "strength follows the effective stress, from any that was measured. In the mean, no part counts "
         "for more than ten times the median. It does not say what the ground carries: for that, give the "

@@ -13,7 +13,7 @@ from mudline.forecast.result import Result
 from mudline.report.forecast.rows import key_rows
 from mudline.report.pages import plot
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale
+from mudline.report.pages.scale import Scale, elapsed
 from mudline.report.pages.strata import filling_end
 from mudline.report.pages.units import Unit, unit_for
 
@@ -50,7 +50,7 @@ def profile_figure(
         plot.line(
             getattr(one, quantity) / unit.size,
             scale.height.of(one.elevation),
-            scale.moment(one.time),
+            elapsed(one.time) if _is_round(one.time) and not scale.dated else scale.moment(one.time),
             plot.colour(at),
         )
         for at, one in enumerate(profiles)
@@ -58,6 +58,10 @@ def profile_figure(
     values = np.concatenate([[np.nan], *(getattr(one, quantity) for one in profiles)])
     x_axis = _axis(quantity, unit, values[np.isfinite(values)] / unit.size)
     return plot.figure(traces, x_axis, plot.axis(f"Elevation ({scale.height.name})"), showlegend=True)
+
+
+def _is_round(day: float) -> bool:
+    return not elapsed(day).endswith("days")
 
 
 def _axis(quantity: str, unit: Unit, values: Array) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from mudline.project.project import Project
 from mudline.project.works import Stage
 from mudline.report.pages.names import name_of
 from mudline.report.pages.page import Table
-from mudline.report.pages.scale import Scale, elapsed
+from mudline.report.pages.scale import Scale, elapsed, roughly
 from mudline.report.pages.strata import has_levels, sized
 from mudline.report.pages.units import fixed
 
@@ -66,14 +66,17 @@ def key_rows(result: Result) -> list[int]:
     return sorted({row for row, day in nearest if math.isclose(result.time[row], day)})
 
 
-def time_columns(days: Array, scale: Scale) -> dict[str, list[str]]:
+def time_columns(days: Array, scale: Scale, *, are_given: bool = True) -> dict[str, list[str]]:
     dates = {"Date": [scale.date(day) for day in days]} if scale.dated else {}
-    return dates | {"Time": [elapsed(day) for day in days]}
+    return dates | {"Time": [*map(elapsed if are_given else roughly, days)]}
 
 
 def history_table(result: Result) -> Table:
     scale, project, rows = Scale.of(result), sized(result), key_rows(result)
-    columns, done = time_columns(result.time[rows], scale), stages(project)
+    columns, done = (
+        time_columns(result.time[rows], scale, are_given=bool(project.analysis.times)),
+        stages(project),
+    )
     if any(day in done for day in result.time[rows].tolist()):
         columns["Stage"] = [done.get(day, "") for day in result.time[rows].tolist()]
     for label, unit, values, applies in (

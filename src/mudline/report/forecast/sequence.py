@@ -169,6 +169,9 @@ def _row(steps: list[Step], y: int, colour: str, until: float, scale: Scale) -> 
     held = [(step.end, step.held_until) for step in steps if step.held_until > step.end]
     brief = [step for step in steps if step.label and step.end - step.start < until / 300]
     labelled = _with_room(steps, until)
+    if len(labelled) < len(steps):  # the sizes alone may fit, where the names do not
+        unnamed = [step._replace(label=step.label.rpartition(", ")[2]) for step in steps]
+        labelled = max(labelled, _with_room(unnamed, until), key=len)
     labels = {
         "mode": "text",
         "y": [y - 0.2] * len(labelled),

@@ -1,6 +1,7 @@
 """The page and the files of a ground investigation."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
@@ -72,12 +73,13 @@ def ground_page(found: Ground, is_us: bool = False) -> Page:
     for hole in drawn[:_MOST_DRAWN]:
         table = [_layers_table(hole, is_us)] if len(holes) > 1 else []
         sections.append(Section(hole.name, [*_profiles(found, [hole]), *table]))
-    if len(holes) > 1:
+    if len(drawn) > _MOST_DRAWN:
         note = f"The report draws up to {_MOST_DRAWN} holes with oedometer tests singly. Choose any with "
         summary.append(Text(note, Option("hole", "NAME"), "."))
     sections = [
         Section("Results", summary),
         *sections,
+        Section("Inputs", [_counts(found)]),
         *closing(
             found.warnings,
             *(map(in_us_units, _METHOD) if is_us else _METHOD),
@@ -115,6 +117,15 @@ def ground_files(found: Ground) -> dict[str, str]:
     ]
     header = ("Stratum", "Hole", "Depth (m)", "Quantity", "Value", "Unit", "Oedometer test")
     return files | {"measurements.csv": csv_text(header, rows)}
+
+
+def _counts(found: Ground) -> Table:
+    measured = Counter(each.quantity for stratum in found.strata.values() for each in stratum.measurements)
+    rows = [
+        ("Logs", str(len(found.holes))),
+        *((key_words(name), str(count)) for name, count in measured.items()),
+    ]
+    return Table(("What was read", "How many"), rows, f"From {PurePath(found.name).name}")
 
 
 def _profiles(found: Ground, holes: Sequence[Borehole]) -> list[Block]:
@@ -172,7 +183,7 @@ def _layers_table(hole: Borehole, is_us: bool) -> Table:
             (length.number(layer.top), length.number(layer.base), text, layer.stratum, history, missing)
         )
     header = *map(length.heading, ("Top", "Base")), "Description", "Stratum", "Yield", "Not tested"
-    return Table(header, rows, f"Layers of {hole.name}")
+    return Table(header, rows, f"Layers of {hole.name}").without_blank_columns()
 
 
 def _strata_tables(found: Ground, is_us: bool) -> list[Block]:

@@ -7,7 +7,7 @@ from mudline.monitoring.results import Monitoring, PlateForecast
 from mudline.report.fits.shared import EXTRAPOLATIONS, closing
 from mudline.report.monitoring import figures
 from mudline.report.pages.inputs import input_tables
-from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table
+from mudline.report.pages.page import Block, Facts, Page, Plots, Section, Table, worded_for
 from mudline.report.pages.scale import span
 from mudline.report.pages.units import Unit, fixed, shows_us, unit_for
 
@@ -45,7 +45,7 @@ def monitoring_page(found: Monitoring, is_us: bool = False, replays: bool = True
             caption = f"The top of the band of residual settlement, at {len(placed)} of {len(plates)} plates"
             sections.append(Section("Map", [Plots([(caption, figures.map_figure(placed, unit))])]))
         sections.append(Section("The methods' record", _record(plates)))
-        sections += [Section(plate.name, _plate(plate, unit, stress)) for plate in plates[:_MOST_DRAWN]]
+        sections += [Section(plate.name, _plate(plate, unit, is_us)) for plate in plates[:_MOST_DRAWN]]
         if len(plates) > _MOST_DRAWN:
             more = f"Only the first {_MOST_DRAWN} plates are drawn. Select any other by name to draw it."
             sections.append(Section("Other plates", [more]))
@@ -156,9 +156,11 @@ def _record(plates: list[PlateForecast]) -> list[Block]:
     ]
 
 
-def _plate(plate: PlateForecast, unit: Unit, stress: Unit) -> list[Block]:
+def _plate(plate: PlateForecast, unit: Unit, is_us: bool) -> list[Block]:
     blocks: list[Block] = [
-        Plots([("The readings and the forecast", figures.forecast_figure(plate, unit, stress))])
+        Plots(
+            [("The readings and the forecast", figures.forecast_figure(plate, unit, unit_for("kPa", is_us)))]
+        )
     ]
     constructions = []
     for each in plate.extrapolations:
@@ -186,7 +188,6 @@ def _plate(plate: PlateForecast, unit: Unit, stress: Unit) -> list[Block]:
             Table(("From readings up to", "Forecast", *EXTRAPOLATIONS.values(), "Then read"), rows, caption)
         )
     if plate.flags:
-        blocks.append(
-            Table(("Flagged", "Why"), [(_when(plate, each.time), each.text) for each in plate.flags], "Flags")
-        )
+        flags = [(_when(plate, each.time), worded_for(None, each.text, is_us)) for each in plate.flags]
+        blocks.append(Table(("Flagged", "Why"), flags, "Flags"))
     return blocks

@@ -1,49 +1,63 @@
-"""A soil's laws in words, in the units of the report."""
+"""A soil's laws in words, with their constants in the units that were typed, or else in the report's."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from mudline.common.units import NUMBER_AND_UNIT, STRESS, VELOCITY, Dimension
 from mudline.project.laws.base import Law
 from mudline.project.laws.compression import LogLaw, PowerLaw, TableLaw
 from mudline.project.laws.permeability import CarrierFlowLaw, LogFlowLaw, PowerFlowLaw, TableFlowLaw
 from mudline.project.soils import Soil
-from mudline.report.pages.units import unit_for
+from mudline.report.pages.units import Unit, is_customary, unit_for
 
-_PSF = unit_for("kPa", True)
-_WITH_A_UNIT: dict[type[Law], tuple[str, str]] = {
-    LogLaw: ("stress", "kPa"),
-    TableLaw: ("stress", "kPa"),
-    PowerFlowLaw: ("C", "m/day"),
-    CarrierFlowLaw: ("E", "m/day"),
-    LogFlowLaw: ("k", "m/day"),
-    TableFlowLaw: ("k", "m/day"),
+_CONSTANTS: dict[type[Law], tuple[str, Dimension]] = {
+    LogLaw: ("stress", STRESS),
+    TableLaw: ("stress", STRESS),
+    PowerFlowLaw: ("C", VELOCITY),
+    CarrierFlowLaw: ("E", VELOCITY),
+    LogFlowLaw: ("k", VELOCITY),
+    TableFlowLaw: ("k", VELOCITY),
 }
+"""Of each measured law, the one that has a unit."""
 
 
-def compression_text(soil: Soil, placed_void_ratio: float | None, is_us: bool) -> str:
-    if is_us and soil.mv:
-        return f"mv = {unit_for('1/kPa', True).brief(soil.mv)}"
-    if soil.is_reported or not is_us:
-        return soil.describe(placed_void_ratio)
-    return _measured_in_us_units(soil.compression) or _as_published(soil.describe(placed_void_ratio))
+def compression_text(
+    soil: Soil, placed_void_ratio: float | None, is_us: bool, typed: Mapping[str, Any] = {}
+) -> str:
+    if soil.is_reported:
+        return f"mv = {unit_for('1/kPa', True).brief(soil.mv)}" if is_us and soil.mv else soil.describe()
+    return _measured(soil.compression, is_us, typed) or _published(soil.describe(placed_void_ratio), is_us)
 
 
-def flow_text(law: Law, is_us: bool) -> str:
-    return (_measured_in_us_units(law) or _as_published(law.describe())) if is_us else law.describe()
+def flow_text(law: Law, is_us: bool, typed: Mapping[str, Any] = {}) -> str:
+    return _measured(law, is_us, typed) or _published(law.describe(), is_us)
 
 
-def _measured_in_us_units(law: Law) -> str | None:
-    if isinstance(law, PowerLaw):  # A stays the number that the project holds
-        stress = f"(σ′ + {_PSF.brief(law.Z)})" if law.Z else "σ′"
-        return f"e = {law.A:g}·({stress}/{_PSF.brief(1)})^{law.B:g}"
-    if type(law) not in _WITH_A_UNIT:
+def _measured(law: Law, is_us: bool, typed: Mapping[str, Any]) -> str | None:
+    if isinstance(law, PowerLaw) and is_us:  # A stays the number that the project holds
+        psf = unit_for("kPa", True)
+        stress = f"(σ′ + {psf.brief(law.Z)})" if law.Z else "σ′"
+        return f"e = {law.A:g}·({stress}/{psf.brief(1)})^{law.B:g}"
+    if type(law) not in _CONSTANTS:
         return None
-    key, name = _WITH_A_UNIT[type(law)]
-    unit, value = unit_for(name, True), getattr(law, key)
+    key, dimension = _CONSTANTS[type(law)]
+    unit, value = _unit(typed.get(key), dimension, is_us), getattr(law, key)
 
     def shown(number: float) -> float:
         return float(f"{number / unit.size:.4g}")
 
     converted = tuple(map(shown, value)) if isinstance(value, tuple) else shown(value)
-    return law.unchecked({key: converted}).describe().replace(name, unit.name)
+    return law.unchecked({key: converted}).describe().replace(dimension.unit, unit.name)
 
 
-def _as_published(correlation: str) -> str:
-    return f"{correlation}. Its constants are for kPa and m/day"
+def _unit(typed: object, dimension: Dimension, is_us: bool) -> Unit:
+    first = typed[0] if isinstance(typed, list) else typed
+    found = (
+        NUMBER_AND_UNIT.fullmatch(first) if isinstance(first, str) and is_customary(first) == is_us else None
+    )
+    size = found and dimension.factor(found[2])
+    return Unit(found[2], size) if found and size else unit_for(dimension.unit, is_us)
+
+
+def _published(correlation: str, is_us: bool) -> str:
+    return f"{correlation}. Its constants are for kPa and m/day" if is_us else correlation

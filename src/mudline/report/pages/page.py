@@ -44,6 +44,12 @@ class Table:
     def of(cls, columns: Mapping[str, Sequence[str]], caption: str = "") -> "Table":
         return cls(list(columns), list(zip(*columns.values(), strict=True)), caption)
 
+    def without_blank_columns(self) -> "Table":
+        kept = [at for at in range(len(self.header)) if any(row[at] not in ("", "–") for row in self.rows)]
+        return Table(
+            [self.header[at] for at in kept], [[row[at] for at in kept] for row in self.rows], self.caption
+        )
+
 
 @dataclass(frozen=True)
 class Plots:
@@ -117,6 +123,7 @@ class Page:
             "whole_dates": _whole_dates,
             "worded": self.worded,
             "numeric": _numeric_columns,
+            "most_serious_first": most_serious_first,
         }
         warnings = self._raw_warnings()
         serious = [one for one in warnings if getattr(one, "level", Level.DOUBT) > Level.NOTE]

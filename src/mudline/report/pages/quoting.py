@@ -7,11 +7,11 @@ from typing import Any
 
 from mudline.common.dates import as_date
 from mudline.common.schema import Model, Unit
-from mudline.common.units import NUMBER_AND_UNIT, TIME
+from mudline.common.units import DIFFUSIVITY, NUMBER_AND_UNIT, TIME
 from mudline.project.keys import Key, attributes, keys_of
 from mudline.report.pages.names import key_words
 from mudline.report.pages.scale import Scale, elapsed
-from mudline.report.pages.units import INCHES, is_customary, unit_for
+from mudline.report.pages.units import INCHES, by_the_year, is_customary, unit_for
 
 _MOST_LISTED = 12
 _POWER = re.compile(r"(?<=[a-z])\^?([23])")
@@ -29,6 +29,10 @@ class Entry:
         """A key's value with its unit; empty if it has none."""
         self.skip(key)
         return _quoted(self._value(key), self._typed.get(key), keys_of(type(self.model))[key], self.scale)
+
+    def typed(self, key: str) -> Mapping[str, Any]:
+        """An inner table as it was typed."""
+        return inner if isinstance(inner := self._typed.get(key), Mapping) else {}
 
     def skip(self, *keys: str) -> None:
         self._said.update(keys)
@@ -99,4 +103,6 @@ def _quantity(value: float, typed: object, unit: Unit, scale: Scale) -> str:
         return f"day {value:.6g}" if unit.may_be_date else elapsed(value)
     is_small = scale.is_us and found and found[2] in ("mm", "cm")
     shown = INCHES if is_small else scale.unit(name)
+    if found and unit.dimension is DIFFUSIVITY and "/y" in found[2]:
+        shown = by_the_year(scale.is_us)
     return shown.brief(value, 6 if shown.size == 1 else 4).replace(" °", "°")

@@ -58,6 +58,12 @@ def elapsed(days: float) -> str:
     return f"{days:.6g} days" if days >= 3 or days == 2 else span(days)
 
 
+def roughly(days: float) -> str:
+    """The same for a time that Mudline found, which is to the day once it is over a month."""
+    said = elapsed(days)
+    return f"{days:.0f} days" if said.endswith("days") and days >= 30 else said
+
+
 @dataclass(frozen=True)
 class Scale:
     """Give two results' figures the same scale to lay one over the other."""

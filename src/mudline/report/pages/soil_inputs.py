@@ -20,13 +20,17 @@ def soil_table(project: Project, name: str, entry: Entry) -> Table:
     soil = project.soils[name]
     rows = list(_as_reported(soil, entry) if soil.is_reported else _by_laws(project, name, entry))
     if "horizontal_permeability" in entry.unsaid() and soil.horizontal_permeability:
-        rows.append(("Horizontal permeability", flow_text(soil.horizontal_permeability, entry.scale.is_us)))
+        rows.append(("Horizontal permeability", _flow(soil, entry, "horizontal_permeability")))
     entry.skip("preset", "compression", "permeability", "horizontal_permeability")
     if rest := "; ".join(entry.rest()):
         rows.append(("Also", rest))
     if not soil.is_reported:
         rows.append(("Source", soil.source))
     return Table((), rows, f'Soil "{name}"')
+
+
+def _flow(soil: Soil, entry: Entry, key: str = "permeability") -> str:
+    return flow_text(getattr(soil, key), entry.scale.is_us, entry.typed(key))
 
 
 def _as_reported(soil: Soil, entry: Entry) -> Pairs:
@@ -37,7 +41,7 @@ def _as_reported(soil: Soil, entry: Entry) -> Pairs:
     yield "In place", given(_WEIGHT)
     yield "Compression", given(_COMPRESSIBILITY) or "none"
     entry.skip("free_draining")
-    law = flow_text(soil.permeability, entry.scale.is_us) if "permeability" in soil.model_fields_set else ""
+    law = _flow(soil, entry) if "permeability" in soil.model_fields_set else ""
     yield "Flow", "; ".join(filter(None, ["free-draining" if soil.free_draining else law, given(_FLOW)]))
 
 
@@ -45,13 +49,17 @@ def _by_laws(project: Project, name: str, entry: Entry) -> Pairs:
     soil = project.soils[name]
     states: list[float | None] = [None] * any(layer.soil == name for layer in project.layers)
     states += [project.placed(at)[1] for at, fill in enumerate(project.fills) if fill.soil == name][:1]
-    laws = list(dict.fromkeys(compression_text(soil, state, entry.scale.is_us) for state in states))
+    laws = list(
+        dict.fromkeys(
+            compression_text(soil, state, entry.scale.is_us, entry.typed("compression")) for state in states
+        )
+    )
     for law, label in zip(laws, ["Compression"] if len(laws) == 1 else ["As ground", "As fill"], strict=True):
         yield label, law
     entry.skip("free_draining", "anisotropy")
     yield (
         "Permeability",
-        "free-draining" if soil.free_draining else flow_text(soil.permeability, entry.scale.is_us),
+        "free-draining" if soil.free_draining else _flow(soil, entry),
     )
     if project.drains and not soil.horizontal_permeability:
         yield "Horizontal permeability", f"{soil.anisotropy:g} times the vertical"

@@ -96,6 +96,12 @@ def unit_for(name: str, is_us: bool) -> Unit:
     return _CUSTOMARY[spelt] if is_us and spelt in _CUSTOMARY else Unit(name, 1.0, _DECIMALS.get(spelt, 0))
 
 
+def by_the_year(is_us: bool) -> Unit:
+    """For cv, which Mudline holds by the day and ground reports give by the year."""
+    yearly = unit_for("m²/year", is_us)
+    return yearly._replace(size=yearly.size / DAYS_PER_YEAR)
+
+
 def customary_heading(heading: str, unless: Collection[str] = ()) -> tuple[str, Unit] | None:
     """Such as "Depth (ft)" for "Depth (m)", and its unit. None if that stays, or `unless` has the label."""
     found = _HEADING.fullmatch(heading)

@@ -8,14 +8,13 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.files import csv_text
-from mudline.common.units import DAYS_PER_YEAR
 from mudline.project.curves import Curve, curve
 from mudline.project.project import Project
 from mudline.project.title_block import Report
 from mudline.report.pages import plot
 from mudline.report.pages.laws import compression_text, flow_text
 from mudline.report.pages.page import Block, Page, Section, Table, Warnings, in_pairs
-from mudline.report.pages.units import Unit, unit_for
+from mudline.report.pages.units import Unit, by_the_year, unit_for
 
 _QUANTITIES = {
     "stress": ("σ′", "kPa"),
@@ -55,11 +54,7 @@ def columns(one: Curve) -> dict[str, Any]:
 
 
 def _unit(key: str, is_us: bool) -> Unit:
-    """cv is read by the year, as ground reports give it."""
-    if key != "cv":
-        return unit_for(_QUANTITIES[key][1], is_us)
-    yearly = unit_for("m²/year", is_us)
-    return yearly._replace(size=yearly.size / DAYS_PER_YEAR)
+    return by_the_year(is_us) if key == "cv" else unit_for(_QUANTITIES[key][1], is_us)
 
 
 def shown(one: Curve, keys: Iterable[str], is_us: bool) -> dict[str, Array]:

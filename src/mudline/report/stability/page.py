@@ -73,10 +73,7 @@ def slips_table(found: Stability) -> Table:
             )
     places = map(length.heading, ("Lowest level", "Centre x", "Centre level", "Radius"))
     header = ("Time", "Just placed", "Factor", "Slides", *places, "Machines")
-    kept = [at for at in range(len(header)) if any(row[at] for row in rows)]
-    return Table(
-        [header[at] for at in kept], [[row[at] for at in kept] for row in rows], "The worst slip at each time"
-    )
+    return Table(header, rows, "The worst slip at each time").without_blank_columns()
 
 
 def stability_page(found: Stability) -> Page:

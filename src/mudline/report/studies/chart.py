@@ -56,7 +56,11 @@ def result_label(name: str, moment: str) -> str:
 def chart_page(chart: Chart) -> Page:
     series, project = list(_series(chart, shows_us(chart.project))), chart.project
     axes = [replace(axis, path=label_of(project, axis.path)) for axis in _shown_axes(chart)]
-    ranges = [(label, _range(unit, values)) for label, unit, values in series if _varies(values)]
+    labels: dict[str, str] = {}  # once all has settled, the ultimate values repeat the last ones
+    for label, unit, values in series:
+        if _varies(values):
+            labels.setdefault(_range(unit, values), label)
+    ranges = [(label, spread) for spread, label in labels.items()]
     sections = [
         Section("Charts", [*([Facts(ranges[:4])] if ranges else []), *_figures(axes, series)]),
         Section("Values", [chart_table(chart, [axis.path for axis in axes])]),
@@ -188,13 +192,16 @@ def _figures(axes: list[Axis], series: list[Series]) -> list[Block]:
     order = sorted(range(len(axes)), key=lambda n: isinstance(axes[n].values, list))
     across, lines, panels = [*(axes[n] for n in order), None, None][:3]
     assert across
-    notes = [f"There is a line for each value of {lines.path}."] if lines else []
+    notes = []
     if (lines and len(lines.values) > _MOST_LINES) or (panels and len(panels.values) > _MOST_PANELS):
         notes.append("Only some of the values are drawn.")
     plots = []
     for label, unit, values in series:
         if not np.isfinite(values).any():
             notes.append(f"{label}: no run gave a value.")
+            continue
+        if not _varies(values) and any(_varies(other) for *_, other in series):
+            notes.append(f"{label} is about {figures(np.nanmean(values))} {unit}".strip() + " throughout.")
             continue
         values = values.transpose(order).reshape(len(across.values), len(lines.values) if lines else 1, -1)
         unit, values = _in_best_unit(unit, values)
@@ -235,4 +242,11 @@ def _figure(across: Axis, lines: Axis | None, values: Array, y_axis: dict[str, A
             order = np.argsort(across.values)[evenly(len(across.values), _MOST_POINTS)]
             mode = "lines+markers" if len(order) <= 30 else "lines"
             traces.append(plot.line(across.values[order], values[order, n], name, colour) | {"mode": mode})
-    return plot.figure(traces, _x_axis(across), y_axis, showlegend=lines is not None)
+    figure = plot.figure(traces, _x_axis(across), y_axis, showlegend=lines is not None)
+    if lines:
+        figure["layout"]["legend"]["title"] = {
+            "text": plot.text(lines.path),
+            "side": "top",
+            "font": {"size": 11},
+        }
+    return figure

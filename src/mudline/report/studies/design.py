@@ -14,12 +14,12 @@ from mudline.report.pages.inputs import input_tables
 from mudline.report.pages.names import label_of
 from mudline.report.pages.page import Facts, Page, Plots, Section, Warnings
 from mudline.report.pages.plot import Figure
-from mudline.report.pages.scale import Scale
+from mudline.report.pages.scale import Scale, roughly
 from mudline.report.pages.title_block import title_of
 from mudline.report.pages.units import Unit, shows_us, unit_for, with_unit
 from mudline.report.studies.chart import date_note, result_label
 from mudline.studies.design import Design
-from mudline.studies.measures import MEASURES
+from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.studies.targets import to_tolerance
 
 _METHOD = (
@@ -51,7 +51,11 @@ def design_page(design: Design) -> Page:
     project, name = design.project, label_of(design.project, design.path)
     result, ((_, value), met, target, checked) = run(project), design_answers(design).items
     besides = [fact for fact in headline(result).items if fact[0] != met[0]][:2]
-    answers = Facts([(name, value), met, *besides], {met[0]: f"Target: {target[1]}"})
+    rounded = roughly(design.value) if design.unit == "days" else _units(design)[0].brief(design.value)
+    answers = Facts(
+        [(name, rounded + date_note(project, design.path, design.value)), met, *besides],
+        {met[0]: f"Target:\n{target[1]}"},
+    )
     settlement = histories.settlement_figure(smoothed(result), asked=result)
     sections = [
         Section("Answer", [answers, Plots([("Every value that was tried.", _trials(design, name))])]),
@@ -64,7 +68,13 @@ def design_page(design: Design) -> Page:
         ),
         Section("Inputs, with the answer in place", input_tables(result)),
         Section("Warnings", [Warnings(design.warnings)]),
-        Section("Method", [f"{_METHOD} The more accurate run gives {checked[1]}.", *column_method(project)]),
+        Section(
+            "Method",
+            [
+                f"{_METHOD} Unrounded, the answer is {value}, and the more accurate run gives {checked[1]}.",
+                *column_method(project),
+            ],
+        ),
     ]
     return Page(title_of(project), f"Design. {name}", sections, project=project)
 
@@ -108,8 +118,11 @@ def _trials(design: Design, name: str) -> Figure:
         plot.points([design.value / x.size], [design.achieved / y.size], "Answer", plot.colour(1), "diamond"),
     ]
     traces[-1]["marker"]["size"] = 12
-    x_axis = plot.axis(x.heading(name), log=bool(0 < 50 * tried[0] < tried[-1]))
-    return plot.figure(traces, x_axis, plot.axis(y.heading(_label(design))))
+    is_wide = bool(0 < 50 * tried[0] < tried[-1])
+    x_axis = plot.axis(x.heading(name), log=True, dtick=1) if is_wide else plot.axis(x.heading(name))
+    # The time from which a residual settlement counts may be the very thing that is varied.
+    label = MEASURES[design.result].label if design.result == RESIDUAL else _label(design)
+    return plot.figure(traces, x_axis, plot.axis(y.heading(label)))
 
 
 def _units(design: Design) -> tuple[Unit, Unit]:
