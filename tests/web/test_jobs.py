@@ -145,6 +145,11 @@ def test_a_soils_curves_follow_its_edits(app):
     first, *_, last = void_ratios()
     assert (first, last) == pytest.approx((1.7, 1.7 - 0.9), abs=0.005)  # over a tenfold rise in stress
 
+    app.section("Analysis")
+    app.page.wait_for_timeout(200)
+    app.section("Ground")
+    expect(app.page.locator(".soil-curves .js-line")).to_have_count(2)
+
 
 @pytest.mark.long
 def test_the_curve_has_most_of_a_laptops_screen_and_is_saved_as_a_picture(app, tmp_path):

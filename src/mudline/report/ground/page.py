@@ -202,10 +202,7 @@ def _strata_tables(found: Ground, is_us: bool) -> list[Block]:
             [_mean_and_range(one, quantity, unit) for one in tested.values()],
         )
     return [
-        Table.of(
-            {"Stratum": [*tested]} | dict(columns[key] for key in keys if {*columns[key][1]} != {"–"}),
-            caption,
-        )
+        Table.of({"Stratum": [*tested]} | dict(columns[key] for key in keys), caption).without_blank_columns()
         for caption, keys in _TABLES.items()
     ]
 

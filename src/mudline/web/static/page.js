@@ -9,7 +9,8 @@ export const WIDE = 1700; // px of window
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    if (!target.isConnected) {
+    // A page's figure is gone for good. A chart of the inputs comes back with its section.
+    if (!target.isConnected && target.waiting) {
       sizes.unobserve(target);
       Plotly.purge(target);
     } else if (target.figure && target.drawnAt !== sizeOf(target)) draw(target, target.figure);
@@ -93,21 +94,26 @@ const BLOCKS = {
 };
 
 const hasPlots = ({ blocks }) => blocks.some((block) => block.kind === "Plots");
-const isAnswers = ({ blocks }) => blocks[0]?.kind === "Facts" && blocks[0].items.length <= 4;
 const isWarnings = ({ blocks }) => blocks.length === 1 && blocks[0].kind === "Warnings";
 
-/**
- * Show a report's page in an element. A screen is shorter than a sheet of paper, so the warnings, the
- * answers and the first figures come first. Figures already there are drawn over, so they do not blink.
- */
+/** A screen is shorter than a sheet of paper, so the answers and the first figures come before any table. */
+function forTheScreen(sections) {
+  const [first, drawn] = [sections[0], sections.find(hasPlots)];
+  if (!drawn || drawn === first) return sections;
+  const [answers, rest] = [true, false].map((wanted) => first.blocks.filter(({ kind }) => (kind === "Facts") === wanted));
+  const others = sections.slice(1).filter((one) => one !== drawn);
+  return [{ heading: "", blocks: answers }, drawn, { ...first, blocks: rest }, ...others].filter(({ blocks }) => blocks.length);
+}
+
+/** Show a report's page in an element. Figures already there are drawn over, so they do not blink. */
 export function showPage(element, { title, subtitle, sections }) {
   const spare = [...element.querySelectorAll("div.plot")];
   const doubts = sections.filter(isWarnings).flatMap(({ blocks }) => blocks[0].items);
-  const ordered = [...new Set([isAnswers(sections[0]) && sections[0], sections.find(hasPlots), ...sections])].filter((one) => one && !isWarnings(one));
+  const ordered = forTheScreen(sections.filter((one) => one.blocks.length && !isWarnings(one)));
   const drawn = ordered.map(({ heading, blocks }) =>
-    h("section", {}, h("h3", {}, heading), blocks.map((one) => BLOCKS[one.kind](one, spare))),
+    h("section", {}, heading && h("h3", {}, heading), blocks.map((one) => BLOCKS[one.kind](one, spare))),
   );
-  const link = ({ heading }, at) => button(heading, () => drawn[at].scrollIntoView(), { class: "quiet" });
+  const link = ({ heading }, at) => heading && button(heading, () => drawn[at].scrollIntoView(), { class: "quiet" });
   const contents = ordered.length > 4 && h("nav", { "aria-label": "Contents" }, ordered.slice(0, MOST_LINKS).map(link));
   const cautions = doubts.length > 2 ? foldedWarnings(doubts, element) : warnings(doubts);
   fill(element, h("h2", {}, title, h("small", {}, subtitle)), contents, cautions, drawn);

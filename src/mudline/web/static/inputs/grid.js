@@ -6,10 +6,10 @@ import { cellsOf } from "./paste.js";
 const [LETTER, WIDEST] = [7.4, 128]; // px
 
 /** A number that is cut short would read as another. */
-function widthOf({ kind, given = "", unit = "" } = {}) {
+function widthOf({ kind, given = "", unit = "" } = {}, widest = WIDEST) {
   if (kind !== "amount" && kind !== "text") return 0;
   const letters = `${given}${typeof given === "number" ? unit : ""}`.length;
-  return Math.min(Math.ceil((kind === "text" ? 0.88 : 1) * LETTER * letters) + 8, WIDEST);
+  return Math.min(Math.ceil((kind === "text" ? 0.88 : 1) * LETTER * letters) + 8, widest);
 }
 
 export class Grid {
@@ -21,11 +21,11 @@ export class Grid {
   }
 
   /**
-   * A column has a `key`, `label`, `unit` and `width`. A row has an `id`, a `label` and its `cells` by key.
+   * A column has a `key`, `label`, `unit`, `width` and perhaps `widest`. A row has an `id`, a `label` and its `cells` by key.
    * A cell is a field of a form, with its own `commit(value)`. Returns the cell that `error` belongs to.
    */
   show({ columns: narrowest, rows, selected, error }) {
-    const columns = narrowest.map((column) => ({ ...column, width: Math.max(column.width, ...rows.map((row) => widthOf(row.cells[column.key]))) }));
+    const columns = narrowest.map((column) => ({ ...column, width: Math.max(column.width, ...rows.map((row) => widthOf(row.cells[column.key], column.widest))) }));
     const shape = JSON.stringify([columns, rows.map((row) => [row.id, row.label, columns.map(({ key }) => row.cells[key]?.kind)])]);
     Object.assign(this, { columns, rows });
     if (shape !== this.shape) this.build();

@@ -31,12 +31,12 @@ const KINDS = {
 };
 const BY_WORDS = ["Drains", "Vacuum", "Surcharge", "Fill", "Blanket", "Bank", "Load", "Water"];
 const COLUMNS = [
-  { key: "kind", label: "Kind", kind: "text", width: 54, names: ["type"] },
-  { key: "name", label: "Name", kind: "text", width: 76, names: ["stage", "description", "activity"] },
-  { key: "as", label: "Given as", kind: "text", width: 82 },
+  { key: "kind", label: "Kind", kind: "text", width: 58, names: ["type"] },
+  { key: "name", label: "Name", kind: "text", width: 76, widest: 86, names: ["stage", "description", "activity"] },
+  { key: "as", label: "Given as", kind: "text", width: 88 },
   { key: "amount", label: "Amount", width: 56, names: ["value"] },
   { key: "start", label: "Start", unit: "days", width: 58, names: ["day", "date", "time", "from", "start date", "start day"] },
-  { key: "duration", label: "Takes", unit: "days", width: 56, names: ["over", "ramp"] },
+  { key: "duration", label: "Takes", unit: "days", width: 44, names: ["over", "ramp"] },
   { key: "until", label: "Off at", unit: "days", width: 58, names: ["off", "removed", "removal"] },
 ];
 const LEADING = {
