@@ -7,6 +7,12 @@ from mudline import example_text
 from tests.web.chromium import LAPTOP, running_browser, running_server
 from tests.web.user import App
 
+FORGET = """() => {
+  localStorage.clear();
+  sessionStorage.clear();
+  indexedDB.deleteDatabase("mudline");
+}"""
+
 
 @pytest.fixture(scope="session")
 def server_folder(tmp_path_factory):
@@ -38,28 +44,36 @@ def project_file(text, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def page():
+    """One for all of a module's tests, since a new window costs far more than a test does."""
     if not shutil.which("chromium"):
         pytest.skip("chromium is not on the PATH")
     with running_browser() as browser:
-        yield browser
+        page = browser.new_page(viewport=LAPTOP)
+        page.set_default_timeout(30_000)
+        yield page
 
 
 @pytest.fixture
-def app(browser, address):
-    """It also fails the test on a console error, or a request to another host."""
-    context, faults = browser.new_context(viewport=LAPTOP), []
-    page = context.new_page()
-    page.set_default_timeout(30_000)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    own = (address, f"blob:{address}", "data:")
-    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+def app(page, address):
+    """As on a first visit. It also fails the test on a console error, or a request to another host."""
+    page.unroute_all()
+    page.goto(f"{address}icon.svg")  # the app saves its work as it is left
+    page.evaluate(FORGET)
+    own, faults = (address, f"blob:{address}", "data:"), []
+    listeners = {
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "pageerror": lambda error: faults.append(error.stack),
+        "request": lambda request: request.url.startswith(own) or faults.append(request.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
     page.goto(address, timeout=120_000)
     app = App(page)
     app.settle()
     yield app
-    context.close()
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert faults == []
 
 

@@ -240,3 +240,30 @@ def test_a_ground_reports_soil_with_two_installations_of_drains(app, cases, comm
     saved = app.download("Project", tmp_path)
     assert [one.spacing for one in mudline.load(saved).drains] == [1.5, 2]
     app.shows(command_gives(file=saved))
+
+
+def test_a_dragged_curve_is_drawn_before_the_answers_follow(app):
+    def depth():
+        return app.page.locator("#history .subplot.xy .js-line").first.evaluate(
+            "line => line.getBBox().height"
+        )
+
+    before, held = depth(), []
+    app.page.route(
+        "**/api/forecast",
+        lambda route: (
+            route.continue_() if route.request.post_data_json["view"]["brief"] else held.append(route)
+        ),
+    )
+    app.page.evaluate(
+        "() => void document.getElementById('history').once('plotly_afterplot', () => (window.drawn = true))"
+    )
+    app.field("fills.0.thickness").press("ArrowUp")
+    app.page.wait_for_function("() => window.drawn")
+    thickness = float(app.field("fills.0.thickness").input_value())
+    project = mudline.loads(mudline.example_text("three-lifts"), {"analysis.times": None})
+    assert thickness > 4 and depth() > before  # on the same axis
+    expect(app.page.locator("#history .textpoint").first).to_have_text(f"{thickness:g} m")
+    assert app.curves()["Settlement"]["y"][-1] == pytest.approx(
+        mudline.run(project.replace({"fills.0.thickness": thickness})).settlement[-1]
+    )
