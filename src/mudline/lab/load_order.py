@@ -7,9 +7,10 @@ from mudline.common.arrays import Array
 
 _WRONG_WAY = 0.05  # of the range of void ratio
 _CLEAR_FALL = 1.4  # a ratio of stresses
-_STEEP_REBOUND = 0.6  # of the steepest compression
-_USUAL_TURNS = 3  # from loading to unloading or back: one loop, and the last unloading
-_PLAIN_REBOUND = 0.1  # in void ratio; a stiff soil may well recover less than this in full
+_STEEP = 0.6  # of the steepest compression
+_PLAIN_CHANGE = 0.1  # in void ratio; a stiff soil may well recover less than this in full
+_RECOVERED = 0.85  # of the compression since that stress was first carried
+_UNEVEN = 2.0  # a rebound's slope, over the flattest in the test
 _OPENING = 4  # loads; a reloading seldom repeats so many of the first
 
 
@@ -27,32 +28,25 @@ def against_the_load(stress: Array, void_ratio: Array) -> NDArray[np.intp]:
 def out_of_order(stress: Array, void_ratio: Array) -> int | None:
     """The first step that shows it, if any.
 
-    No one sign is enough: a reading may be wrong, and a stiff soil may rebound as steeply as it compressed.
+    Each sign is of something that soil does not do. In a test of the usual shape it takes two, since one
+    reading may be wrong, a soil may collapse on wetting, and a stiff one may rebound steeply.
     """
-    against, steep = against_the_load(stress, void_ratio), _steep_rebounds(stress, void_ratio)
     moves = np.sign(np.diff(stress))
-    turns = np.count_nonzero(np.diff(moves[moves != 0]))
+    turns = int(np.count_nonzero(np.diff(moves[moves != 0])))
+    against, steep = against_the_load(stress, void_ratio), _steep_rebounds(stress, void_ratio)
+    unprompted = np.flatnonzero((moves == 0) & _is_plain(np.abs(np.diff(void_ratio)), void_ratio))
+    undone = _yield_undone(stress, void_ratio)
+    signs = [each[0] for each in (against[:1], against[1:], unprompted, steep, undone) if len(each)]
+    is_unusual = turns > 2 or bool(moves.any() and moves[moves != 0][0] < 0)
+    if len(signs) + is_unusual > 1 or (turns > 1 and len(against) + len(undone) > 0):
+        return int(min(signs))
     falls = np.flatnonzero(stress[:-1] > _CLEAR_FALL * stress[1:])
-    if (
-        len(against) > 1
-        or (len(against) and turns > _USUAL_TURNS)
-        or (len(steep) and (len(against) or turns > 2))
-    ):
-        return int(min([*against, *steep]))
-    if turns > _USUAL_TURNS and len(whole := _whole_rebounds(void_ratio)):
-        return int(whole[0])
     if len(falls) and stress[0] == stress.max():
         return int(falls[0])
     # Unloading to below every other load, as many tests do, has no loading curve to be compared with.
     falls, steep = (steps[stress[steps + 1] > stress.min()] for steps in (falls, steep))
-    signs = [len(steep) > 0, int(turns) > 1, _is_one_curve(stress, void_ratio)]
-    return int(falls[0]) if len(falls) and sum(signs) > 1 else None
-
-
-def _whole_rebounds(void_ratio: Array) -> NDArray[np.intp]:
-    """Steps that undo all the compression so far at once, where that is much of the whole test's."""
-    is_loosest = void_ratio[1:] > np.maximum.accumulate(void_ratio)[:-1] - _noise(void_ratio)
-    return np.flatnonzero(is_loosest & (np.diff(void_ratio) > max(0.4 * np.ptp(void_ratio), _PLAIN_REBOUND)))
+    is_doubtful = sum([len(steep) > 0, turns > 1, _is_one_curve(stress, void_ratio)]) > 1
+    return int(falls[0]) if len(falls) and is_doubtful else None
 
 
 def _is_one_curve(stress: Array, void_ratio: Array) -> bool:
@@ -64,17 +58,44 @@ def _noise(void_ratio: Array) -> float:
     return max(_WRONG_WAY * float(np.ptp(void_ratio)), 0.0201)
 
 
-def _steep_rebounds(stress: Array, void_ratio: Array) -> NDArray[np.intp]:
-    """Steps of unloading that climb the virgin line, which the loosest point at each stress traces."""
+def _is_plain(change: Array, void_ratio: Array) -> NDArray[np.bool_]:
+    return change > max(_PLAIN_CHANGE, _noise(void_ratio))
+
+
+def _first_loading(stress: Array, void_ratio: Array) -> tuple[Array, Array, Array]:
+    """In whatever order the rows are, the loosest point at each stress traces it.
+
+    Gives lg σ′, the void ratio, and the slope over the doubling up to each, since close readings scatter.
+    """
     loads = np.unique(stress[stress > 0])
-    if len(loads) < 3:
-        return np.empty(0, np.intp)
     loosest = np.full(len(loads), -np.inf)
     np.maximum.at(loosest, loads.searchsorted(stress[stress > 0]), void_ratio[stress > 0])
     is_top = loosest == np.maximum.accumulate(loosest[::-1])[::-1]
     x, top = np.log10(loads[is_top]), loosest[is_top]
-    steepest = np.max(np.interp(x - 0.3, x, top) - top) / 0.3  # over a doubling, since close readings scatter
+    return x, top, (np.interp(x - 0.3, x, top) - top) / 0.3
+
+
+def _steep_rebounds(stress: Array, void_ratio: Array) -> NDArray[np.intp]:
+    """Steps of unloading that climb the virgin line."""
+    if len(np.unique(stress[stress > 0])) < 3:
+        return np.empty(0, np.intp)
+    steepest = _first_loading(stress, void_ratio)[2].max()
     rise, fall = np.diff(void_ratio), -np.diff(np.log10(np.where(stress > 0, stress, np.nan)))
-    return np.flatnonzero(
-        (fall > 0) & (rise > np.maximum(_STEEP_REBOUND * steepest * fall, _noise(void_ratio)))
-    )
+    return np.flatnonzero((fall > 0) & (rise > np.maximum(_STEEP * steepest * fall, _noise(void_ratio))))
+
+
+def _yield_undone(stress: Array, void_ratio: Array) -> NDArray[np.intp]:
+    """Steps back to the flat start of the curve, after a load on the virgin line has left its mark."""
+    if len(np.unique(stress[stress > 0])) < 3:
+        return np.empty(0, np.intp)
+    x, top, slopes = _first_loading(stress, void_ratio)
+    heaviest = np.maximum.accumulate(stress)
+    now, past = (np.log10(np.maximum(each, 1e-9)) for each in (stress, heaviest))
+    regained = void_ratio - np.interp(past, x, top)
+    is_back = regained > _RECOVERED * (np.interp(now, x, top) - np.interp(past, x, top))
+    has_yielded = np.interp(past, x, slopes) > _STEEP * slopes.max()
+    # An expansive clay may swell that far too, but then no step of the test is much flatter.
+    runs = np.abs(np.diff(now))
+    flattest = np.min(np.abs(np.diff(void_ratio))[runs > 0.1] / runs[runs > 0.1], initial=slopes.max())
+    is_abrupt = (now < past) & (regained > _UNEVEN * flattest * (past - now))
+    return np.flatnonzero((has_yielded & is_back & is_abrupt & _is_plain(regained, void_ratio))[1:])
