@@ -162,8 +162,8 @@ def test_a_curve_shows_the_cv_and_unit_weight_that_a_soil_implies():
 @pytest.mark.parametrize(
     ("changes", "code"),
     [
-        ({"soils.clay.cv": 1.5}, "unit-slip"),
-        ({"soils.clay.k": 1e-9}, "unit-slip"),
+        ({"soils.clay.cv": 1.5}, "likely-slip"),
+        ({"soils.clay.k": 1e-9}, "likely-slip"),
         ({"soils.clay.unit_weight": 19}, "inconsistent-soil"),
     ],
 )

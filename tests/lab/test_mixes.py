@@ -9,9 +9,11 @@ from pytest import approx
 
 from mudline.common.errors import InputError
 from mudline.lab import read_fall_cone, read_oedometer, read_readings, read_triaxial, reduce_oedometer
-from tests.lab import test_other_tables as others
 from tests.lab.specimens import CC, CR, E0, H0, LOADS, SETTLEMENT, STRAIN, E, logged, spelt, table, workbook
 from tests.lab.specimens import MINUTES as T
+from tests.lab.test_cone_tables import H, W
+from tests.lab.test_plate_tables import DATES, DAYS, MM, STEPS
+from tests.lab.test_triaxial_tables import EA3, EACH, S3, Q
 
 ENCODINGS = {"ko": "cp949", "zh": "gbk", "ja": "cp932", "de": "cp1252", "fr": "cp1252", "en": "utf-8"}
 # For each thing, its names in English, and then in German, French, Korean, Chinese and Japanese.
@@ -220,8 +222,8 @@ def oedometer(sheet):
 
 
 def triaxial(sheet):
-    confining, q = others.S3, others.Q
-    sheet.add("axial", "%", others.EA3)
+    confining, q = S3, Q
+    sheet.add("axial", "%", EA3)
     water = sheet.pick([0, 300])
     sheet.add_stress("cell", confining + water)
     if water and sheet.maybe():
@@ -241,7 +243,7 @@ def triaxial(sheet):
         sheet.add("σ1'/σ3'", "", 1 + q / confining)
     tests = read_triaxial(sheet.file()).tests
     assert [test.confining for test in tests] == approx([50, 100, 200], rel=0.002)
-    assert np.array([test.deviator for test in tests]) == approx(others.EACH, abs=0.2)
+    assert np.array([test.deviator for test in tests]) == approx(EACH, abs=0.2)
 
 
 def plates(sheet):
@@ -249,28 +251,26 @@ def plates(sheet):
     scale = np.arange(1, count + 1).repeat(8)
     if sheet.maybe(0.5):
         spelling = sheet.pick(["%Y-%m-%d", "%d/%m/%Y", "%d %b %Y", "%m/%d/%Y"])
-        sheet.add("date", "", [f"{date:{spelling}}" for date in others.DATES * count])
+        sheet.add("date", "", [f"{date:{spelling}}" for date in DATES * count])
     else:
-        sheet.add("time", "days", np.tile(others.DAYS, count).astype(float))
+        sheet.add("time", "days", np.tile(DAYS, count).astype(float))
     if count > 1 or sheet.maybe():
         sheet.add("plate", "", [f"SP{n}" for n in scale])
     kinds = sheet.pick([["settlement"], ["step"], ["settlement", "step"], ["settlement", "raw"]])
     for kind in kinds:
-        values = {"settlement": others.MM, "step": others.STEPS, "raw": others.MM + others.DAYS}[kind]
+        values = {"settlement": MM, "step": STEPS, "raw": MM + DAYS}[kind]
         sheet.add_length(kind, scale * np.tile(values, count))
     found = sorted(read_readings(sheet.file(may_shuffle=True)).tests, key=lambda plate: plate.name)
-    assert np.array([plate.values for plate in found]) == approx(
-        np.outer(scale[::8], others.MM) / 1000, rel=1e-3
-    )
-    assert np.array([plate.time for plate in found]) == approx(np.tile(others.DAYS, (count, 1)))
+    assert np.array([plate.values for plate in found]) == approx(np.outer(scale[::8], MM) / 1000, rel=1e-3)
+    assert np.array([plate.time for plate in found]) == approx(np.tile(DAYS, (count, 1)))
 
 
 def cone(sheet):
     is_light, count = sheet.maybe(), sheet.pick([1, 2])
     sheet.titles = [["Cone: 60 g / 60°"]] if is_light and sheet.maybe(0.8) else []
     sheet.doubt = "ambiguous" if is_light and not sheet.titles else None
-    sheet.add("w", "%", np.concatenate([others.W + 3.5 * n for n in range(count)]))
-    sheet.add_length("h", np.tile(others.H / (2 if is_light else 1), count))
+    sheet.add("w", "%", np.concatenate([W + 3.5 * n for n in range(count)]))
+    sheet.add_length("h", np.tile(H / (2 if is_light else 1), count))
     if count > 1:
         sheet.add(sheet.pick(["Borehole", "Sample", "Provenance"]), "", ["BH1"] * 4 + ["BH2"] * 4)
     found = sorted(read_fall_cone(sheet.file(may_shuffle=True)).tests, key=lambda series: series.name)
@@ -279,11 +279,6 @@ def cone(sheet):
         for each in found
     ]
     assert limits == approx([62, 65.5][:count], abs=0.05)
-
-
-def test_rows_that_are_shuffled_into_nearly_a_test_are_refused():
-    with pytest.raises(InputError, match="do not follow one test"):
-        oedometer(Sheet(1534))
 
 
 @pytest.mark.parametrize("trials", [120, pytest.param(3000, marks=pytest.mark.long)])

@@ -50,3 +50,11 @@ def test_the_real_rods_that_were_lengthened_are_flagged(shared_data):
     record = record_of(read_plates(shared_data / "plates" / "E990M.csv").only())
     rods = [str(record.plate.date_of(flag.time)) for flag in record.flags if flag.kind == "rod"]
     assert rods == ["2015-01-16", "2015-02-04"] and record.settlement[-1] == 2.011
+
+
+@pytest.mark.parametrize("count", [6, 9])
+def test_an_extended_rod_is_found_among_few_readings(count):
+    days = 2 * DAYS[:count]
+    record = record_of(read_plates(plain(barron(days) - (np.arange(count) > count / 2), days)).only())
+    assert [flag.kind for flag in record.flags] == ["rod"]
+    assert record.settlement == pytest.approx(barron(days), abs=0.03)

@@ -69,7 +69,7 @@ def test_a_piezometer_and_an_extensometer_narrow_the_band(columns):
 
 def test_a_piezometer_that_has_failed_is_named_and_not_used(columns):
     found = mudline.monitor(upload(columns | {"PZ1 (kPa)": 30 - DAYS / 20 * (DAYS > 70)}), PROJECT)
-    assert "instrument-unused" in [warning.code for warning in found.warnings]
+    assert "not-used" in [warning.code for warning in found.warnings]
 
 
 @pytest.mark.long

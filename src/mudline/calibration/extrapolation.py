@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.common.arrays import Array
-from mudline.lab.preconsolidation import straight_line
+from mudline.common.arrays import Array, straight_line
 from mudline.project.column import Fill
 from mudline.project.project import Project
 from mudline.project.works import Ramp

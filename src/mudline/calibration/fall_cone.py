@@ -11,13 +11,12 @@ from mudline.calibration.least_squares import Fit, Scatter, least_squares
 from mudline.calibration.limits import LimitsFit, fit_dilution, fit_limits
 from mudline.calibration.parameters import Parameter, tidy
 from mudline.calibration.soil_files import Keys
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, straight_line
 from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice, Option, Text
 from mudline.common.plain import plain
 from mudline.lab.fall_cone import CONES, FallConeSeries, read_fall_cone
 from mudline.lab.limits import read_limits
-from mudline.lab.preconsolidation import straight_line
 from mudline.lab.source import Tests, columns_of, tests_of
 from mudline.project.soils import Soil
 from mudline.soil import strength

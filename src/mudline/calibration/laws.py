@@ -8,8 +8,7 @@ import numpy as np
 
 from mudline.calibration.least_squares import Fit, least_squares
 from mudline.calibration.parameters import Parameter, Values, tidy
-from mudline.common.arrays import Array
-from mudline.lab.preconsolidation import straight_line
+from mudline.common.arrays import Array, straight_line
 from mudline.soil.compression import LogCompression, PowerCompression
 from mudline.soil.gap_graded import GapGradedCompression
 from mudline.soil.numerics import LN10

@@ -163,7 +163,7 @@ def _own_zero(found: Observation, start: Values, warnings: list[Notice]) -> Para
     if readings.kind == "settlement" and _zeroed_late(readings):
         warnings.append(
             Notice(
-                "late-zero",
+                "datum",
                 f"Settlement is about zero at the first reading, on day {readings.time[0]:.4g}, so it is "
                 "taken to count from then. What came before is fitted too.",
             )

@@ -133,9 +133,6 @@ def fit_oedometer(
 
 def _with_measured(described: Keys, own: Keys) -> Keys:
     """A described soil, with what only its test has measured."""
-    wanted = (
-        ("permeability", "creep")
-        if "Cr" in described or "swelling_ratio" in described
-        else ("permeability", "creep", "Cr")
-    )
+    has_swelling = "Cr" in described or "swelling_ratio" in described
+    wanted = ("permeability", "creep") if has_swelling else ("permeability", "creep", "Cr")
     return {key: own[key] for key in wanted if key in own} | described

@@ -9,11 +9,10 @@ import numpy as np
 from mudline.calibration import soil_files
 from mudline.calibration.parameters import Estimate, tidy
 from mudline.calibration.soil_files import Keys
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, straight_line
 from mudline.common.errors import InputError
 from mudline.common.messages import Notice, Option, Text
 from mudline.common.plain import plain
-from mudline.lab.preconsolidation import straight_line
 from mudline.project.soils import Soil
 from mudline.soil.presets import PRESETS
 
@@ -141,7 +140,7 @@ def fit_region(
         side = "" if split is None else "-high" if (soil.liquid_limit or 0) >= split else "-low"
         members[name + side][key] = soil
     warnings: list[Notice] = [
-        Notice("empty-group", f"No soil falls in {group}.") for group, own in members.items() if not own
+        Notice("no-soil", f"No soil falls in {group}.") for group, own in members.items() if not own
     ]
     at = np.geomspace(*stress, _POINTS)
     groups = tuple(_group(group, own, at, warnings) for group, own in members.items() if own)

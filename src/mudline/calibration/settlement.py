@@ -271,9 +271,7 @@ def _review(observed: Observation, record: FittedRecord, fit: Fit) -> list[Notic
     warnings, readings = [], record.readings
     if record.wild.any():
         days = ", ".join(f"{day:.4g}" for day in readings.time[record.wild][:10])
-        warnings.append(
-            Notice("wild-readings", f"{record.wild.sum()} wild reading(s) are left out, at day {days}.")
-        )
+        warnings.append(Notice("wild", f"{record.wild.sum()} wild reading(s) are left out, at day {days}."))
     may_be_buried = observed.at == "surface" and observed.project.fills and observed.project.layers
     if record.rmse > _POOR * (span := float(np.ptp(readings.values[record.used]))):
         warnings.append(

@@ -13,11 +13,11 @@ from mudline.calibration import laws
 from mudline.calibration.laws import Law, LawFit
 from mudline.calibration.parameters import tidy
 from mudline.calibration.soil_files import LIGHTEST, Keys
+from mudline.common.arrays import straight_line
 from mudline.common.errors import InputError
 from mudline.common.messages import Notice, Option, Text
 from mudline.common.units import GRAVITY
 from mudline.lab.oedometer import OedometerTest
-from mudline.lab.preconsolidation import straight_line
 from mudline.lab.reduction import OedometerReduction
 from mudline.project.soils import Soil
 from mudline.soil.mixture import CLAY_GRAVITY

@@ -29,3 +29,10 @@ def at_row(values: Numbers, row: int) -> float:
 
 def power_of_two_below(values: Numbers) -> Numbers:
     return np.ldexp(0.5, np.frexp(values)[1])
+
+
+def straight_line(x: Array, y: Array) -> tuple[float, float]:
+    """The least-squares slope and intercept."""
+    dx = x - x.mean()
+    slope = dx @ (y - y.mean()) / (dx @ dx)
+    return slope, y.mean() - slope * x.mean()

@@ -12,9 +12,7 @@ GROUPS = ("LLPL", "LNMC", "LPDN", "CLSS", "GRAG", "GEOL")
 _LIMITS = frozenset({"LLPL_LL", "LLPL_PL", "CLSS_LL", "CLSS_PL"})
 _NEARBY = 0.505  # m
 _MOST_NEARBY = 200
-_WETTEST = (
-    2.5  # times its liquid limit: a specimen wetter than this is another soil than the one tested for it
-)
+_WETTEST = 2.5  # times a liquid limit: a wetter specimen is not the soil that was tested for it
 
 
 class Samples:
@@ -86,6 +84,6 @@ class Samples:
             is_alike = not (water and liquid_limit and water > _WETTEST * liquid_limit)
             if is_alike and self._stratum(other) is self._stratum(general):
                 note = f"Its Atterberg limits are those of the sample at {other.values['SAMP_TOP']} m."
-                warnings.append(Notice("borrowed-limits", note))
+                warnings.append(Notice("borrowed", note))
                 return [other]
         return []

@@ -111,7 +111,7 @@ def _lengths_of_time(table: Table, elapsed: Quantity, warnings: list[Notice]) ->
         elif re.match("m|s", table.unit(elapsed), re.I):
             raise table.error("ambiguous", "may be hours:minutes or minutes:seconds. Write h:mm:ss.", elapsed)
         elif not re.search(r"\bh\w?:m", table.header(elapsed), re.I):
-            warnings.append(Notice("unit-assumed", "Times such as 1:30 are read as hours and minutes."))
+            warnings.append(Notice("unit", "Times such as 1:30 are read as hours and minutes."))
     # Among such times, a plain 0 or "24 h" may stand.
     others = np.isnan(days) & np.array([text_of(cell) != "0" for cell in cells])
     if others.any():

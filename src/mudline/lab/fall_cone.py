@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, straight_line
 from mudline.common.errors import InputError, suggest
 from mudline.common.messages import Level, Notice, Option, Text
 from mudline.common.units import LENGTH
-from mudline.lab.preconsolidation import straight_line
 from mudline.lab.quantities import DEPTH, LOCATION, SAND, names_of_tests
 from mudline.lab.source import Builders, LabFile, freeze_arrays, read_tables
 from mudline.soil import strength
@@ -148,10 +147,11 @@ def _builders(table: Table) -> Builders[FallConeSeries]:
 
 
 def _cone_cells(table: Table) -> list[str]:
-    texts = [""]
-    for cell in table.cells(CONE) if CONE in table.columns else [""] * len(table.rows):
-        texts.append(text_of(cell) or texts[-1])
-    return texts[1:]
+    return (
+        list(map(text_of, table.carried_down(CONE).cells(CONE)))
+        if table.has(CONE)
+        else [""] * len(table.rows)
+    )
 
 
 def _is_several(table: Table) -> bool:
@@ -216,13 +216,8 @@ def _drops(table: Table) -> tuple[Array, Array]:
 
 def _with_water_carried(table: Table) -> Table:
     """A water content written once for two or three drops goes with each."""
-    cells, position = table.cells(WATER), table.columns[WATER].position
-    if 2 * cells.count("") < len(cells) or is_missing(cells[0]):
-        return table
-    rows = table.rows[:1]
-    for row in table.rows[1:]:
-        rows.append(row.with_cell(position, rows[-1].at(position)) if row.at(position) == "" else row)
-    return replace(table, rows=rows)
+    cells = table.cells(WATER)
+    return table if 2 * cells.count("") < len(cells) or is_missing(cells[0]) else table.carried_down(WATER)
 
 
 def _stated_cone(table: Table, cell: str) -> str | None:

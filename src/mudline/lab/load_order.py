@@ -33,10 +33,14 @@ def out_of_order(stress: Array, void_ratio: Array) -> int | None:
     """
     moves = np.sign(np.diff(stress))
     turns = int(np.count_nonzero(np.diff(moves[moves != 0])))
+    leaps = np.flatnonzero((moves == 0) & _is_plain(np.abs(np.diff(void_ratio)), void_ratio))
+    # Soil may swell when it is wetted under the lightest load, but not under a new and heavier one.
+    is_new = (stress == np.maximum.accumulate(stress)) & (stress > np.min(stress[stress > 0], initial=np.inf))
+    if len(swells := leaps[is_new[leaps] & (np.diff(void_ratio)[leaps] > 0)]):
+        return int(swells[0])
     against, steep = against_the_load(stress, void_ratio), _steep_rebounds(stress, void_ratio)
-    unprompted = np.flatnonzero((moves == 0) & _is_plain(np.abs(np.diff(void_ratio)), void_ratio))
     undone = _yield_undone(stress, void_ratio)
-    signs = [each[0] for each in (against[:1], against[1:], unprompted, steep, undone) if len(each)]
+    signs = [each[0] for each in (against[:1], against[1:], leaps, steep, undone) if len(each)]
     is_unusual = turns > 2 or bool(moves.any() and moves[moves != 0][0] < 0)
     if len(signs) + is_unusual > 1 or (turns > 1 and len(against) + len(undone) > 0):
         return int(min(signs))

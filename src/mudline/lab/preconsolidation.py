@@ -4,14 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mudline.common.arrays import Array
-
-
-def straight_line(x: Array, y: Array) -> tuple[float, float]:
-    """The least-squares slope and intercept."""
-    dx = x - x.mean()
-    slope = dx @ (y - y.mean()) / (dx @ dx)
-    return slope, y.mean() - slope * x.mean()
+from mudline.common.arrays import Array, straight_line
 
 
 @dataclass(frozen=True)

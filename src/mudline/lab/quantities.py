@@ -87,7 +87,7 @@ def warn_of_unread_water(table: Table) -> None:
         ):
             doubt = f'"{text}" is not read, and is not taken off the stress. If it should be, give '
             table.warn(
-                "back-pressure",
+                "pore-pressure",
                 doubt,
                 Option("values", "VALUE", BACK_PRESSURE.name),
                 ".",
@@ -117,6 +117,6 @@ def stress_in_names(table: Table, quantity: Quantity) -> float | None:
             continue
         table.taken[Taken(quantity.name, place, found[0]["unit"])] = None
         if not labels and place.strip() != found[0][0]:
-            table.warn("value-guessed", f'The {quantity.label} is taken as {stress:.4g} kPa, from "{place}".')
+            table.warn("assumed", f'The {quantity.label} is taken as {stress:.4g} kPa, from "{place}".')
         return stress
     return None

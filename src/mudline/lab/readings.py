@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
@@ -52,17 +53,22 @@ ELEVATION = Quantity(
     assumed="m",
 )
 FILL = Quantity(
-    "fill_thickness", LENGTH, "fill height; fill", prefers="cumulative total", allows="sand", assumed="m"
+    "fill_thickness",
+    LENGTH,
+    "fill height, fill depth; fill",
+    prefers="cumulative total",
+    allows="sand",
+    avoids="increment",
+    assumed="m",
 )
 PLATE = Quantity(
     "plate", None, "plate, name; rod, gauge; test, specimen, number", allows="settlement", is_label=True
 )
 
 _KINDS = (SETTLEMENT, THICKNESS, ELEVATION)
-_ALONGSIDE = (FILL,)
-"""What else a row may give. Each is a field of `Readings`, under the quantity's name."""
 _ROD_HEADER = "rod,date,status,rod top (m),rod foot,ground,settlement (m),fill thickness (m),drift,x,y"
 _MOST_SETTLEMENT = 30.0  # m
+_LEAST_JUMP = 0.2  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +93,7 @@ class Readings:
     columns: ColumnsRead | None = None
 
     def __post_init__(self) -> None:
-        freeze_arrays(self, ("time", "values"), tuple(each.name for each in _ALONGSIDE))
+        freeze_arrays(self, ("time", "values"), ("fill_thickness",))
         if self.kind not in (each.name for each in _KINDS):
             raise InputError(
                 f'"{self.kind}" is not settlement, thickness or elevation.', "kind", code="unknown-name"
@@ -122,10 +128,12 @@ def read_readings(
     if positive not in (None, "down", "up"):
         raise InputError(f'"{positive}" is not "down" or "up".', "positive", code="unknown-name")
 
+    def build(table: Table, name: str) -> Readings:
+        found = readings_in(table, start_date, positive, name)
+        return replace(found, warnings=(*found.warnings, *_doubts_of_the_rod(found)))
+
     def builders(table: Table) -> Builders[Readings]:
-        return [
-            (plate.name, partial(readings_in, plate, start_date, positive)) for plate in plate_tables(table)
-        ]
+        return [(plate.name, partial(build, plate)) for plate in plate_tables(table)]
 
     return read_tables(source, READINGS, options, builders)
 
@@ -147,7 +155,7 @@ def _rod_header(grid: Grid) -> list[Cell] | None:
 
 READINGS = Layout(
     {"time or date": (ELAPSED, DATE), "settlement, thickness or elevation": _KINDS},
-    (*_ALONGSIDE, CLOCK, PLATE, LOCATION, DEPTH),
+    (FILL, CLOCK, PLATE, LOCATION, DEPTH),
     unnamed=SETTLEMENT,
     dated=DATE,
     headerless=_rod_header,
@@ -156,20 +164,25 @@ READINGS = Layout(
 
 def plate_tables(table: Table) -> list[Table]:
     """One table for each plate that this one holds."""
-    table = with_date_order(_with_dates_carried(table), ELAPSED)
+    table = _with_dates_carried(table).without_excuses(*(each for each in table.columns if each.dimension))
+    table = with_date_order(_from_the_first_date(table), ELAPSED)
     return things_in(table, DATE if table.has(DATE) or ELAPSED not in table.columns else ELAPSED, _is_several)
+
+
+def _from_the_first_date(table: Table) -> Table:
+    """Where the dates run across, columns such as each plate's position may come before them."""
+    cells = table.cells(DATE) if table.origin.transposed and table.has(DATE) else []
+    if first := next((n for n, cell in enumerate(cells) if is_date(cell)), 0):
+        names = ", ".join(f'"{text_of(cell)}"' for cell in cells[:first])
+        table.warn("not-used", f"Not read as dates: {names}.", level=Level.NOTE)
+    return table.from_row(first)
 
 
 def _with_dates_carried(table: Table) -> Table:
     """A date written once for all the plates read that day, as in a merged cell, goes with each."""
     for clock in (each for each in (DATE, ELAPSED) if table.origin.labels and table.has(each)):
-        cells, position = table.cells(clock), table.columns[clock].position
-        if 3 * cells.count("") >= len(cells):
-            rows, last = [], cells[0]
-            for row, cell in zip(table.rows, cells, strict=True):
-                last = last if cell == "" else cell
-                rows.append(row.with_cell(position, last))
-            table = replace(table, rows=rows)
+        if 3 * table.cells(clock).count("") >= len(table.rows):
+            table = table.carried_down(clock)
     return table
 
 
@@ -212,9 +225,21 @@ def readings_in(table: Table, start: datetime.date | None, positive: str | None,
         warnings.append(
             Notice("sign", f'"{table.header(kind)}" is a depth, so its sign is reversed.', level=Level.NOTE)
         )
-    alongside = {each.name: table.numbers(each)[order] for each in _ALONGSIDE if table.has(each)}
-    found = Readings(name, time[order], values, kind.name, start_date=start, warnings=tuple(warnings))
-    return replace(found, columns=table.record(), **alongside)  # type: ignore[arg-type]
+    fill = fill_in(table, order) if table.has(FILL) else None
+    return Readings(name, time[order], values, kind.name, fill, start, tuple(warnings), table.record())
+
+
+def fill_in(table: Table, order: NDArray[np.intp]) -> Array:
+    """The whole thickness, with the rows in this order. A column of lifts ends with none."""
+    fill = table.numbers(FILL)[order]
+    if not table.says(FILL, "increment") or table.says(FILL, "cumulative", "total"):
+        return fill
+    if np.nanmin(fill[1:], initial=np.inf) > 0 and not np.isnan(fill).any():
+        doubt = f'"{table.header(FILL)}" has a value in every row, so it is read as the whole thickness.'
+        table.warn("increments", doubt, " If it is what was added, give the running total.")
+        return fill
+    table.warn("increments", f'"{table.header(FILL)}" is added up.', level=Level.NOTE)
+    return np.nancumsum(fill)
 
 
 def _with_first_zero(table: Table, kind: Quantity) -> Table:
@@ -290,9 +315,34 @@ def _total(table: Table, values: Array, warnings: list[Notice]) -> Array:
     return values
 
 
+def _jumps_back(values: Array) -> Array:
+    """At each reading, any lone, large step against the movement so far, as when a rod is extended."""
+    moves, jumps = np.diff(values, prepend=values[0], append=values[-1]), np.zeros(len(values))
+    beside = np.maximum(np.abs(np.append(0, moves[:-2])), np.abs(moves[1:]))
+    for n in np.flatnonzero(np.abs(moves[:-1]) > np.maximum(4 * beside, _LEAST_JUMP)):
+        jumps[n] = moves[n] * (moves[n] * (values[n - 1] - values[0] - jumps.sum()) < 0)
+    return jumps
+
+
+def _doubts_of_the_rod(found: Readings) -> list[Notice]:
+    jumps = _jumps_back(found.values) if found.kind == "settlement" else np.zeros(0)
+    return [
+        Notice(
+            "rod",
+            f"The settlement jumps back by {abs(jumps[n]):.3f} m on day {found.time[n]:g}, as if the rod was "
+            "reset or extended. Correct the later readings before fitting them.",
+            level=Level.SERIOUS,
+        )
+        for n in np.flatnonzero(jumps)
+    ]
+
+
 def _direction(values: Array, warnings: list[Notice]) -> str:
+    values = values - np.cumsum(_jumps_back(values))
     third = max(1, len(values) // 3)
     early, late = np.median(values[:third]), np.median(values[-third:])
+    if len(values) > 5 and max(abs(early), abs(late)) < np.median(np.abs(np.diff(values))):
+        return "down"  # it only scatters about zero
     if late < 0 and late <= early:
         doubt = "Settlement falls below zero, so the file is read as positive up and its sign reversed."
         warnings.append(Notice("sign", doubt))

@@ -7,12 +7,12 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from mudline.common.arrays import Array
+from mudline.common.arrays import Array, straight_line
 from mudline.common.errors import InputError, suggest
 from mudline.common.messages import Level, Notice, Option, Text
 from mudline.lab.load_order import against_the_load, starts_again
 from mudline.lab.oedometer import OedometerTest
-from mudline.lab.preconsolidation import METHODS, LoadingCurve, straight_line
+from mudline.lab.preconsolidation import METHODS, LoadingCurve
 from mudline.lab.rates import Rates, creep_ratio, permeability, rates_of
 
 _SHORTEST_CHORD = 1.4  # a ratio of stresses; slopes between closer readings are mostly noise

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudline.common.arrays import Array
-from mudline.lab.preconsolidation import straight_line
+from mudline.common.arrays import Array, straight_line
 
 T50, T90 = 0.197, 0.848
 """Terzaghi's time factors."""

@@ -160,21 +160,18 @@ def _effective(table: Table, quantity: Quantity, stress: Array) -> Array:
             warn_of_unread_water(table)
         return stress
     pressure = np.nan_to_num(table.carried(water))
-    name, remaining = (
-        f'"{table.header(quantity)}"'
-        if quantity in table.columns
-        else f'"{table.constants[quantity][0].label}"'
-        if quantity in table.constants
-        else "the stated stress",
-        stress - pressure,
-    )
+    remaining, name = stress - pressure, "the stated stress"
+    if quantity in table.columns:
+        name = f'"{table.header(quantity)}"'
+    elif quantity in table.constants:
+        name = f'"{table.constants[quantity][0].label}"'
     if np.nanmin(remaining) <= 0 < np.nanmin(pressure):
         table.warn(
-            "back-pressure", f"The {water.label} is no less than {name}, which is so taken as effective."
+            "pore-pressure", f"The {water.label} is no less than {name}, which is so taken as effective."
         )
         return stress
     note = f"The {water.label} is taken off {name}, which is not marked as effective."
-    table.warn("back-pressure", note, level=Level.NOTE)
+    table.warn("pore-pressure", note, level=Level.NOTE)
     return remaining
 
 

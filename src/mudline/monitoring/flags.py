@@ -37,7 +37,7 @@ def wild_readings(time: Array, values: Array) -> NDArray[np.bool_]:
 def without_jumps(time: Array, values: Array, loading: Loading) -> tuple[Array, list[Flag]]:
     """The readings with each jump of the rod taken out, and a flag for each jump and each step backwards."""
     moves, steps = np.diff(values), np.diff(time)
-    noise, rates = np.sqrt(2) * scatter_of(time, values), moves / steps
+    noise, rates = np.sqrt(2) * _scatter_beside_a_jump(time, values), moves / steps
     loads, wobble = loading.at(time).total, loading.wobble(time[-1])
     moved, flags = np.sort(np.abs(moves))[:-1].sum(), []
     for n in np.flatnonzero((moves < 0) | (moves >= _LENGTH_OF_ROD)):
@@ -62,6 +62,14 @@ def without_jumps(time: Array, values: Array, loading: Loading) -> tuple[Array, 
     if not any(flag.kind == "rod" for flag in flags):
         return values, flags
     return values[0] + np.append(0, np.cumsum(moves)), flags
+
+
+def _scatter_beside_a_jump(time: Array, values: Array) -> float:
+    """Among few readings one jump would pass for scatter, so the largest step back is closed up first."""
+    moves = np.diff(values)
+    if (back := moves.min()) > -_LENGTH_OF_ROD / 2:
+        return scatter_of(time, values)
+    return scatter_of(time, values - back * (np.arange(len(values)) > moves.argmin()))
 
 
 def changes_of_rod(time: Array, rod_top: Array, settlement: Array) -> list[Flag]:

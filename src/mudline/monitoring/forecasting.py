@@ -116,11 +116,10 @@ def _curves(record: Record, outlook: Outlook, methods: Sequence[Extrapolation], 
 
 
 def _later(whole: Plate, record: Record) -> tuple[Array, Array]:
-    """On the record's own zero and sign."""
+    """On the record's own zero."""
     is_later = np.isfinite(whole.settlement) & (whole.time > record.now)
     last = whole.settlement[np.isfinite(whole.settlement) & (whole.time == record.now)][-1]
-    sign = -1 if any(getattr(warning, "code", "") == "sign" for warning in record.warnings) else 1
-    return whole.time[is_later], record.settlement[-1] + sign * (whole.settlement[is_later] - last)
+    return whole.time[is_later], record.settlement[-1] + whole.settlement[is_later] - last
 
 
 def _flag_warnings(record: Record) -> list[Notice]:
@@ -144,7 +143,7 @@ def _doubts(record: Record, outlook: Outlook) -> list[Notice]:
         f"The plan raises the load from {so_far:.3g} to {loading.total.max():.3g} kPa. Readings under so "
         "much less say little of it, above all if the ground has not yet passed its preconsolidation stress."
     )
-    return [Notice("far-beyond", doubt)]
+    return [Notice("extrapolated", doubt)]
 
 
 def _replay(record: Record, since: float | None, update: Updater) -> tuple[Replay, ...]:

@@ -124,7 +124,7 @@ class KnownGround:
             shown = shown[thinned(len(shown))]
             if len(shown) < FEWEST_READINGS or not np.ptp(each.values[shown]):
                 doubt = f"{each.point} is not used: it shows too little while it is in the soil."
-                self.doubts.append(Notice("instrument-unused", doubt))
+                self.doubts.append(Notice("not-used", doubt))
                 continue
             time, curves = each.time[shown] - self.offset, curves[:, shown]
             is_pressure = each.reads != "settlement"
@@ -135,7 +135,7 @@ class KnownGround:
                 own += _left_to_drain(each.values[shown], curves, each.reads == "excess_pore_pressure")
             if np.std(each.values[shown] - curves[own.argmax()]) > _ASTRAY * np.ptp(each.values[shown]):
                 doubt = f"{each.point} is not used: no draw of the project follows it. Check its depth."
-                self.doubts.append(Notice("instrument-unused", doubt, level=Level.SERIOUS))
+                self.doubts.append(Notice("not-used", doubt, level=Level.SERIOUS))
                 continue
             # So few draws seldom come within a gauge's precision, so it keeps its best several.
             total += np.log(tempered(own, 0 * own, 2 * _FEWEST) + 1e-300)

@@ -1,82 +1,60 @@
-"""Plates with their loads and their places, from tables, workbooks, folders and data frames."""
+"""The plates in one table, workbook or data frame, with their loads and their places."""
 
 import datetime
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import compress
-from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice
-from mudline.common.units import LENGTH, STRESS, UNIT_WEIGHT
-from mudline.lab.clock import ELAPSED, clock_of, days_of
-from mudline.lab.readings import ELEVATION, FILL, PLATE, READINGS, SETTLEMENT, plate_tables, readings_in
+from mudline.common.units import LENGTH
+from mudline.lab.clock import DATE, ELAPSED, clock_of, days_of
+from mudline.lab.readings import ELEVATION, FILL, PLATE, READINGS, plate_tables, readings_in
 from mudline.lab.source import Builders, LabFile, read_tables
+from mudline.monitoring.load_columns import (
+    GROUND,
+    PRESSURE,
+    SUCTION,
+    WEIGHT,
+    load_columns,
+    loads_in,
+    unit_weight,
+    with_a_fill,
+)
 from mudline.monitoring.plates import Plate
 from mudline.studies.site.sheets import EAST, LATITUDE, LONGITUDE, NORTH
-from mudline.tables.cells import text_of
+from mudline.tables.cells import Row, text_of
 from mudline.tables.columns import Layout
+from mudline.tables.constants import constants_in
+from mudline.tables.dates import is_date
 from mudline.tables.numerals import is_missing
 from mudline.tables.quantity import Quantity
 from mudline.tables.search import find_tables
 from mudline.tables.source import Document, ReadOptions, TableSource
-from mudline.tables.table import Table
+from mudline.tables.table import Table, filled_down
 from mudline.tables.words import key
 
-_OF_A_LOAD = "total cumulative vertical surface top average predicted"
-PRESSURE = Quantity("pressure", STRESS, "load, stress; fill", allows=_OF_A_LOAD, assumed="kPa")
-SUCTION = Quantity("suction", STRESS, "suction", allows=f"stress load below {_OF_A_LOAD}", assumed="kPa")
-GROUND = Quantity(
-    "ground_level",
-    LENGTH,
-    "ground level, fill level, fill top, ground height on_datum, fill height on_datum; ground",
-    allows="surface top on_datum",
-    assumed="m",
-)
 ROD = Quantity("rod_top", LENGTH, "rod top, rod level", allows="level on_datum", assumed="m")
-WEIGHT = Quantity(
-    "unit_weight", UNIT_WEIGHT, "bulk_density", allows="fill sand", assumed="kN/m3", is_shared=True
-)
-
-_LOADS = (PRESSURE, FILL, GROUND, SUCTION)
+ROD_LENGTH = Quantity("rod_length", LENGTH, "rod length", allows="total", assumed="m")
+ROD_ADDED = Quantity("rod_added", LENGTH, "extension", allows="rod length total cumulative", assumed="m")
 _PLACES = (EAST, NORTH), (LONGITUDE, LATITUDE)
 _PLATES = replace(
     READINGS,
     needs=dict(zip(READINGS.needs, (READINGS.along, (*READINGS.measured, ROD, GROUND)), strict=True)),
-    extras=(*READINGS.extras, PRESSURE, SUCTION, WEIGHT, *_PLACES[0], *_PLACES[1]),
+    extras=(*READINGS.extras, PRESSURE, SUCTION, WEIGHT, ROD_LENGTH, ROD_ADDED, *_PLACES[0], *_PLACES[1]),
 )
 _LIST_OF_PLACES = Layout({"x": (EAST, LONGITUDE), "y": (NORTH, LATITUDE)}, (PLATE,))
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm")
-_NOT_READINGS = (".", "~$", "readme", "licen")
-_MOST_FILES = 5000
-
-
-def files_in(sources: TableSource | Sequence[TableSource]) -> list[TableSource]:
-    """With each folder replaced by the tables in it."""
-    files: list[TableSource] = []
-    for source in sources if isinstance(sources, list | tuple) else [sources]:
-        if not (isinstance(source, str | os.PathLike) and Path(source).is_dir()):
-            files.append(source)  # type: ignore[arg-type]
-            continue
-        tables = (file for file in sorted(Path(source).iterdir()) if file.suffix.lower() in _SUFFIXES)
-        if not (own := [file for file in tables if not file.name.lower().startswith(_NOT_READINGS)]):
-            problem = f"holds no file that ends in {', '.join(_SUFFIXES)}. Name the files themselves."
-            raise InputError(problem, file=source, code="missing")
-        files += own
-    if not 0 < len(files) <= _MOST_FILES:
-        problem = f"There are {len(files)} files of readings. Give from 1 to {_MOST_FILES}."
-        raise InputError(problem, code="too-large" if files else "missing")
-    return files
 
 
 def read_plates(source: TableSource, options: ReadOptions | None = None) -> LabFile[Plate]:
     def builders(table: Table) -> Builders[Plate]:
-        return [(own.name, partial(_plate, own)) for own in plate_tables(_with_a_plate(table))]
+        table = _with_places_before_the_dates(_with_a_plate(with_a_fill(table)))
+        return [(own.name, partial(_plate, own)) for own in plate_tables(table)]
 
     return read_tables(source, _PLATES, options, builders)
 
@@ -110,11 +88,21 @@ def _with_a_plate(table: Table) -> Table:
     return table
 
 
+def _with_places_before_the_dates(table: Table) -> Table:
+    """Where the dates run across, a plate's position stands in its own row, before its readings."""
+    kinds = [each for each in READINGS.measured if table.has(each)]
+    if not (table.origin.transposed and table.has(DATE) and kinds):
+        return table
+    cells = zip(table.rows, table.cells(DATE), table.cells(kinds[0]), strict=True)
+    stated = [Row(row.line, [label, value]) for row, label, value in cells if not is_date(label)]
+    return replace(table, constants=table.constants | constants_in(stated, [*_PLACES[0], *_PLACES[1]]))
+
+
 def _plate(table: Table, name: str) -> Plate:
     kinds = [each for each in READINGS.measured if table.has(each)]
     if not kinds:
         raise table.error("too-few", "has no readings of settlement. Fill the column in.")
-    loads = [each for each in _LOADS if table.has(each) and not _is_a_gauge(table, each)]
+    loads = loads_in(table)
     read = replace(table, rows=list(compress(table.rows, _is_given(table, kinds))))
     if len(read.rows) < 2:
         raise table.error("too-few", "has only one reading. A forecast needs more.")
@@ -124,13 +112,14 @@ def _plate(table: Table, name: str) -> Plate:
     if not whole.rows:
         raise table.error("missing", "has no values. Fill the column in.", clock)
     time, day = days_of(whole, clock, ELAPSED, None, [])
-    sign = "up" if table.says(SETTLEMENT, "upward") else "down"
-    readings = readings_in(read.without(FILL), day, sign, name)
+    readings = readings_in(read.without(FILL), day, None, name)
     values = readings.values if readings.kind == "settlement" else readings.values[0] - readings.values
     order = np.argsort(time, kind="stable")
     is_read = np.array(_is_given(whole, [each for each in kinds if each.name == readings.kind]))[order]
     settlement = np.full(len(time), np.nan)
     settlement[is_read] = values
+    if readings.kind == "elevation" and table.says(ELEVATION, "rod"):
+        settlement += _lengthening(whole, order)
     warnings, first = list(readings.warnings), float(time.min())
     if first and not day:
         note = f"Times count from the first row, which the file calls day {first:g}."
@@ -139,8 +128,8 @@ def _plate(table: Table, name: str) -> Plate:
         name,
         time[order] - first,
         settlement,
-        {quantity: column[order] for quantity, column in _load_columns(whole, loads).items()},
-        _unit_weight(table),
+        load_columns(whole, loads, order),
+        unit_weight(table),
         whole.numbers(ROD, "m")[order] if whole.has(ROD) else None,
         datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(first) if day else None,
         0.0 if day else first,
@@ -150,40 +139,23 @@ def _plate(table: Table, name: str) -> Plate:
     )
 
 
-def _is_a_gauge(table: Table, quantity: Quantity) -> bool:
-    """Such as "PZ1 pressure": a pressure under a name that is not the plate's is a piezometer's."""
-    label = table.columns[quantity].meaning.label
-    return quantity is PRESSURE and not (
-        label in table.name or table.is_chosen(quantity) or table.says(quantity, "load", "fill")
-    )
+def _lengthening(table: Table, order: NDArray[np.intp]) -> Array | float:
+    """What has been added to the rod since the first row, if a column says."""
+    if table.has(ROD_LENGTH):
+        length = filled_down(table.numbers(ROD_LENGTH)[order])
+        return np.nan_to_num(length - length[np.isfinite(length)][0])
+    if not table.has(ROD_ADDED):
+        return 0.0
+    added = table.numbers(ROD_ADDED)[order]
+    # A total never goes back to a blank or to nothing, as a column of the lengths added does.
+    is_total = np.all(np.diff(np.nan_to_num(added)) >= 0)
+    total = np.nan_to_num(added) if is_total else np.nancumsum(added)
+    return total - total[0]
 
 
 def _is_given(table: Table, quantities: list[Quantity]) -> list[bool]:
     """Whether each row has any of them."""
     return [not all(map(is_missing, cells)) for cells in zip(*map(table.cells, quantities), strict=True)]
-
-
-def _load_columns(table: Table, loads: list[Quantity]) -> dict[str, Array]:
-    """The suction, and one column of weight: the user's, or the one that says it most directly."""
-    loads = [each for each in loads if table.has(each)]
-    weights = sorted(
-        (each for each in loads if each is not SUCTION), key=lambda one: not table.is_chosen(one)
-    )
-    columns = {each.name: table.numbers(each) for each in loads if each in (SUCTION, *weights[:1])}
-    if "suction" in columns:
-        columns["suction"] = np.abs(columns["suction"])
-        if "pressure" in columns and table.says(PRESSURE, "total"):
-            columns["pressure"] = np.maximum(columns["pressure"] - np.nan_to_num(columns["suction"]), 0)
-    elif "pressure" in columns and np.nanmean(columns["pressure"]) < 0:
-        columns["suction"] = np.abs(columns.pop("pressure"))
-    return columns
-
-
-def _unit_weight(table: Table) -> float | None:
-    weight = table.constant(WEIGHT)
-    if weight is not None and not 0 < weight <= 50:
-        raise table.error("out-of-range", f"{weight:g} kN/m³ is no weight of a fill. Correct it.", WEIGHT)
-    return weight
 
 
 def _position(table: Table) -> tuple[tuple[float, float] | None, bool]:

@@ -50,7 +50,6 @@ def record_of(plate: Plate, loading: Loading | None = None) -> Record:
     """`loading` serves if the plate's own rows give none."""
     warnings: list[Notice] = []
     time, values = _one_a_time(plate)
-    values = _positive_down(values, warnings)
     wild = wild_readings(time, values)
     text = "The reading is far from both its neighbours, and is left out."
     flags = [Flag("wild", float(day), text) for day in time[wild]]
@@ -85,17 +84,6 @@ def _refuse_few(count: int) -> None:
     if count < FEWEST_READINGS:
         problem = f"has too few readings: {count}, where a forecast needs {FEWEST_READINGS}. Wait for more."
         raise InputError(problem, code="too-few")
-
-
-def _positive_down(values: Array, warnings: list[Notice]) -> Array:
-    """Judged by the ordinary increments, since one jump of the rod can outweigh them all."""
-    moves = np.diff(values)
-    largest = 3 * np.percentile(np.abs(moves), 75) or np.inf
-    if np.clip(moves, -largest, largest).sum() >= 0 or np.median(values) >= 0:
-        return values
-    note = "Settlement falls below zero, so the file is read as positive up and its sign reversed."
-    warnings.append(Notice("sign", note))
-    return 0.0 - values
 
 
 def _refuse_still(time: Array, values: Array) -> None:

@@ -3,7 +3,6 @@
 import datetime
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,17 +11,16 @@ from mudline.common.files import PathLike
 from mudline.common.messages import Level, Notice, most_serious_first
 from mudline.common.units import LENGTH, STRESS
 from mudline.monitoring.forecasting import Questions, forecast_of
+from mudline.monitoring.gathering import files_in, gather_plates
 from mudline.monitoring.outlook import Outlook
 from mudline.monitoring.plates import Plate, When
-from mudline.monitoring.reading import files_in, read_places, read_plates
 from mudline.monitoring.record import Record, record_of
 from mudline.monitoring.results import Monitoring
 from mudline.monitoring.unknown_ground import UnknownGround
 from mudline.project.project import Project
 from mudline.tables.source import ReadOptions, TableSource
-from mudline.tables.words import key
 
-_MOST_TIMES, _MOST_PLATES = 5000, 5000
+_MOST_TIMES = 5000
 
 
 def monitor(
@@ -71,7 +69,7 @@ def monitor(
     asked = Questions(until, _times(at), since, end, remove_on, _limit(limit))
     pressure, thickness = _surcharge(surcharge)
     files = files_in(readings)
-    plates, failures, warnings = _plates(files, options)
+    plates, failures, warnings = gather_plates(files, options or ReadOptions())
     site = None
     if project is not None and plates:
         from mudline.monitoring.site import site_of  # the solver is loaded only for a project
@@ -109,36 +107,6 @@ def monitor(
         site.project if site else None,
         most_serious_first([*lost, *warnings]),
     )
-
-
-def _plates(
-    files: list[TableSource], options: ReadOptions | None
-) -> tuple[list[Plate], dict[str, InputError], list[Notice]]:
-    """The plates under names of their own, the files that gave none, and the readers' warnings."""
-    plates: dict[str, Plate] = {}
-    places: dict[str, tuple[tuple[float, float], bool]] = {}
-    failures, warnings = {}, []
-    for file in files:
-        try:
-            read = read_plates(file, options)
-        except InputError as error:
-            places |= (listed := read_places(file) if len(files) > 1 else {})
-            if not listed:
-                failures[str(error.file)] = error
-            continue
-        if any(getattr(warning, "code", "") == "no-table" for warning in read.warnings):
-            places |= read_places(file)
-        warnings += [f"{read.name}: " + warning if len(files) > 1 else warning for warning in read.warnings]
-        for plate in read.tests:
-            names = plate.name, *(f"{plate.name} ({n})" for n in range(2, len(plates) + 2))
-            name = next(name for name in names if name not in plates)
-            plates[name] = replace(plate, name=name)
-    if len(plates) > _MOST_PLATES:
-        raise InputError(f"There are {len(plates)} plates. Give up to {_MOST_PLATES}.", code="too-large")
-    for name, plate in plates.items():
-        if not plate.position and key(name) in places:
-            plates[name] = replace(plate, position=places[key(name)][0], in_degrees=places[key(name)][1])
-    return list(plates.values()), failures, warnings
 
 
 def _times(at: When | Sequence[When] | None) -> list[When] | None:

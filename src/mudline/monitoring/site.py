@@ -7,10 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mudline.calibration.onward import is_silent_on_creep
-from mudline.calibration.updating import (
-    on_days,
-    thinned,
-)
+from mudline.calibration.updating import on_days, thinned
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.files import PathLike

@@ -76,7 +76,7 @@ def _unused(text: str) -> Notice:
 
 def _slip(text: str) -> Notice:
     """A number that is likely to be in another unit than it was read in."""
-    return Notice("unit-slip", text, level=Level.SERIOUS)
+    return Notice("likely-slip", text, level=Level.SERIOUS)
 
 
 def _drainage(project: Tables) -> Iterator[Notice]:

@@ -17,6 +17,7 @@ from mudline.tables.quantity import Quantity, chosen_meaning
 from mudline.tables.table import Table
 
 _COUNT = re.compile(r"(?:no |test )?(?:[1-5](?:st|nd|rd|th)?|[abc]|i{1,3}|first|second|third)?", re.I)
+_ANY = re.compile(".*")
 _WEIGHTY = frozenset({"effective", "corrected", "net", "cumulative"})
 _ROWS_TRIED = 2000
 _AGREE = 0.01  # of a column's greatest value, which allows for rounding in another unit
@@ -26,11 +27,16 @@ def with_columns(bare: Table, found: Candidates, layout: Layout, hidden: frozens
     """The table with its columns chosen; or several, if it has a column for each specimen or plate."""
     labels = [(each, column) for each in found if each.is_label for column in found[each]]
     usable = {each: _usable(bare, each, found[each], hidden) for each in found if not each.is_label}
-    repeats = {each: alike for each in usable if len(alike := _repeats(each, usable[each])) > 1}
-    usable |= {each: alike[:1] for each, alike in repeats.items()}
+    # A value stated beside the table is surer than a column with words that are not known.
+    for each in bare.constants.keys() & usable.keys() - set(layout.needed):
+        if usable[each][0].meaning.guessed and not bare.constants[each][0].meaning.guessed:
+            del usable[each]
+    counted = _repeats({each: usable[each] for each in layout.measured if each in usable}, _COUNT)
+    usable |= {each: alike[:1] for each, alike in counted.items()}
     tables = []
     for name, own in _side_by_side(bare, usable, layout):
-        columns = {}
+        repeats, columns = counted | _repeats({each: own[each] for each in own.keys() - layout.measured}), {}
+        own = own | {each: alike[:1] for each, alike in repeats.items()}
         for quantity in own:
             column = _choose(bare, quantity, own[quantity], layout)
             if column and not _holds_words(bare, quantity, column, own, layout):
@@ -71,15 +77,17 @@ def _warn_of_rival(table: Table, quantity: Quantity, header: str, rival: str) ->
     table.warn("column-guessed", choice, Option("columns", "HEADER", quantity.name), ".", level=Level.SERIOUS)
 
 
-def _repeats(quantity: Quantity, columns: list[Column]) -> list[Column]:
-    """Those that differ only by a count, as "Penetration 1" and "2nd penetration" do."""
-    best = [each for each in columns if each.meaning.rank == columns[0].meaning.rank]
-    are_counted = all(_COUNT.fullmatch(each.meaning.label) for each in best)
-    return (
-        best
-        if quantity.is_repeated and are_counted and len({each.header for each in best}) == len(best)
-        else []
-    )
+def _repeats(found: Candidates, label: re.Pattern[str] = _ANY) -> Candidates:
+    """The columns that differ only by such a label, as "Penetration 1" and "2nd penetration" do."""
+    repeats = {}
+    for quantity, columns in found.items():
+        best = [
+            each for each in columns if quantity.is_repeated and each.standing[0] == columns[0].standing[0]
+        ]
+        is_labelled = all(label.fullmatch(each.meaning.label) for each in best)
+        if is_labelled and len({each.header for each in best}) == len(best) > 1:
+            repeats[quantity] = best
+    return repeats
 
 
 def _is_among(column: Column, labels: Sequence[tuple[Quantity, Column]]) -> bool:
@@ -121,7 +129,25 @@ def _side_by_side(table: Table, found: Candidates, layout: Layout) -> list[tuple
         if along and len({column.header for column in best}) == 1:
             starts = [min(pair).position for pair in zip(along[0], best, strict=True)]
             return _by_position(table.name, found, starts)
-    return [("", found)]
+    return [("", _beside_its_own_time(found, layout))]
+
+
+def _beside_its_own_time(found: Candidates, layout: Layout) -> Candidates:
+    """Where "Time" heads several columns, each starts a series. Only the measured one is kept."""
+    measured = next((min(found[each]).position for each in layout.measured if each in found), -1)
+    for columns in (sorted(found[each]) for each in layout.along if each in found):
+        starts = [column.position for column in columns]
+        is_timed = columns[0].meaning.terms & {"time", "date", "t"} and starts[0] < measured
+        if (
+            is_timed
+            and len({column.header for column in columns}) == 1 < len(columns)
+            and min(np.diff(starts)) > 1
+        ):
+            own = max(start for start in starts if start < measured)
+            end = min((start for start in starts if start > measured), default=np.inf)
+            kept = {each: [one for one in found[each] if own <= one.position < end] for each in found}
+            return {quantity: columns for quantity, columns in kept.items() if columns}
+    return found
 
 
 def _by_name(found: Candidates, measured: list[Column], layout: Layout) -> list[tuple[str, Candidates]]:

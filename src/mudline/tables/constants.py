@@ -10,6 +10,7 @@ from mudline.tables.cells import Cell, Row, text_of
 from mudline.tables.numerals import RANGE_MARK, is_text, is_value
 from mudline.tables.quantity import Meaning, Quantity, meaning
 from mudline.tables.unit_text import in_english, is_unit
+from mudline.tables.words import terms_of
 
 _FIGURES = r"[.,]?\d+(?:[.,]\d+| \d{3}\b)*(?:[eE][-+]?\d+)?"
 _NUMBER = re.compile(
@@ -64,7 +65,10 @@ def _lines(rows: Sequence[Row], between: str) -> Iterator[tuple[int, str]]:
 def _is_under(row: Row, above: Row) -> bool:
     """Whether the row holds values for the labels above it, and is not a label and a value of its own."""
     are_neighbours = any(all(pair) for pair in pairwise(map(is_value, row.filled)))
-    return are_neighbours and all(above.at(n) != "" for n, cell in enumerate(row.cells) if cell != "")
+    labels = [text_of(above.at(n)) for n, cell in enumerate(row.cells) if is_value(cell)]
+    are_states = all(set() < terms_of(label) <= {"initial", "end", "test"} for label in labels)
+    is_covered = all(above.at(n) != "" for n, cell in enumerate(row.cells) if cell != "")
+    return are_neighbours and is_covered and not are_states
 
 
 def _statements(text: str) -> Iterator[tuple[list[str], str, str, bool]]:

@@ -16,6 +16,7 @@ from mudline.tables.unit_text import is_unit
 from mudline.tables.words import key, qualifiers, terms_of, words
 
 _MOST_HEADER_ROWS = 4
+_MOST_PARTICULARS = 8  # columns, such as a plate's position, that may come before dates that run across
 _MOST_MISSES, _MOST_TRIED = 300, 20
 
 
@@ -79,7 +80,8 @@ class HeaderSearch:
 
     def _ending_at(self, grid: Grid, first: int, last: int, values: int) -> Header:
         """The row at `last`, with as many of the rows above it as belong to it."""
-        below = grid.rows[values] if values < len(grid.rows) else Row(0, [])
+        firsts = grid.rows[values : values + (_MOST_PARTICULARS if grid.transposed else 1)] or [Row(0, [])]
+        below = next((row for row in firsts if is_date(row.at(0))), firsts[0])
         best = self._read(grid, last, last, below)
         for start in reversed(range(max(first, last + 1 - _MOST_HEADER_ROWS), last)):
             if grid.separator in (ALIGNED, SPACES) and len(grid.rows[start].cells) != len(
@@ -117,6 +119,9 @@ class HeaderSearch:
         faults = [(len(each.lacking), self._ties(each)) for each in (taller, shorter)]
         if faults[0] != faults[1]:
             return faults[0] < faults[1]
+        gained = taller.candidates.keys() - shorter.candidates.keys()
+        if gained & set(self.layout.measured) and taller.candidates.keys() > shorter.candidates.keys():
+            return len(top.filled) >= len(bottom.filled)  # "Void" over "Ratio"
         is_known = all(word.terms for cell in top.filled for word in words(_unbracketed(text_of(cell))))
         return is_known and len(taller.candidates) >= len(shorter.candidates)
 

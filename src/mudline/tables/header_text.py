@@ -117,7 +117,7 @@ def _may_stand_bare(name: str, unit: str, dimension: Dimension | None, symbols: 
         return False
     if unit.casefold() in ("-", "fraction") or key(unit) in symbols:  # "sand fraction" is no unit
         return False
-    is_word = bool(terms_of(unit) - {"ratio", "filler"}) and " " not in unit and "/" not in unit
+    is_word = bool(terms_of(unit) - {"ratio", "filler"}) and not re.search("[ /_]", unit)
     return not is_word or (dimension is TIME and suits(unit, TIME))
 
 

@@ -72,7 +72,7 @@ def _split_by_label(
             doubt = (
                 f'"{column.header}" gives each reading a name of its own, so it is not taken to name tests.'
             )
-            table.warn("label-ignored", doubt, level=Level.SERIOUS)
+            table.warn("not-used", doubt, level=Level.SERIOUS)
         return parts
     if not (tells_apart or is_named):
         return parts
@@ -107,7 +107,7 @@ def _split_by_spare(
             for own in groups.values() if column else ():
                 own.take(_NAME, column=column)
             by = f'"{column.header}"' if column else "Each title among the rows"
-            table.warn("label-guessed", f"{by} is taken to name a separate record.", level=Level.NOTE)
+            table.warn("column-guessed", f"{by} is taken to name a separate record.", level=Level.NOTE)
             return [([name], own) for name, own in groups.items()]
     return [([], table)]
 

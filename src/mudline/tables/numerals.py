@@ -6,17 +6,19 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from mudline.tables.cells import Cell, Row
+from mudline.tables.cells import Cell, Row, text_of
 from mudline.tables.dates import duration, is_date
 from mudline.tables.unit_text import is_unit
 
 _MISSING = re.compile(r"|[-—―ー.?/*]+|n\.?/?[ad]\.?|nan|null|none|nr|nil|missing|#[a-z/0_ ]+[!?]?", re.I)
+_NO_READING = re.compile(r"-9{4,}([.,](0*|9+))?")
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.\d{1,20})?")
 _DIGITS_AND_A_MARK = re.compile(r"-?\d{1,15}(?:[.,]\d{1,20})?")
 _SWAPPED = str.maketrans(".,", ",.")
 _NUMERAL = re.compile(
     r"'?(?P<sign>[-+(]?) ?(?P<digits>[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)"
     r"(?:(?:[eEdD]| ?[x×*] ?10\^?)(?P<power>[-+]?\d{1,3}))?(?P<after>[-)]?) ?(?P<unit>(?:%|[^\W\d]).*)?"
+    r"(?:[*†]{1,3}| ?\((?i:(?:un|re)?load(?:ing)?)\))?"  # the mark of a footnote, or the way a load goes
 )
 _STYLES = {
     style: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}](\d*))?")
@@ -40,6 +42,12 @@ class Numeral(NamedTuple):
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and bool(_MISSING.fullmatch(cell))
+
+
+def is_excuse(cell: Cell) -> bool:
+    """Whether it is words with no figure, or the row of nines that a logger writes for no reading."""
+    text = text_of(cell)
+    return bool(_NO_READING.fullmatch(text)) or not (any(map(str.isdigit, text)) or is_missing(cell))
 
 
 @lru_cache(maxsize=4096)

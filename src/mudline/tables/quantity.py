@@ -43,7 +43,7 @@ class Quantity:
     is_label: bool = False
     """Whether it names things, and so splits a table."""
     is_repeated: bool = False
-    """Whether columns numbered 1, 2 and 3 are repeats of one measurement, to be averaged."""
+    """Whether several columns for one thing are repeats of one measurement, to be averaged."""
     is_shared: bool = False
     """Whether a value stated once, at the top of a file, holds for each table in it."""
 

@@ -1,12 +1,13 @@
 """Grids that are laid out another way, put as a header over rows."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from mudline.common.errors import InputError
 from mudline.common.units import STRESS
-from mudline.tables.cells import MOST_COLUMNS, Cell, Grid, Row, text_of
+from mudline.tables.cells import MOST_COLUMNS, Cell, Grid, Row, refuse_long, text_of
 from mudline.tables.columns import Layout
-from mudline.tables.header_text import parts_of
+from mudline.tables.header_text import parts_of, stresses_in
 from mudline.tables.numerals import is_missing, is_text, is_value, numeral, range_ends
 from mudline.tables.quantity import meaning
 from mudline.tables.words import terms_of
@@ -56,6 +57,41 @@ def _is_a_load(cell: Cell) -> bool:
     return bool(found and STRESS.factor(found.unit))
 
 
+def unpivoted(grid: Grid, layout: Layout) -> Grid | None:
+    """A row for each load, from a row for each specimen under headers such as "e at 50 kPa"."""
+    if layout.along[0].dimension is not STRESS:
+        return None
+    for at, row in enumerate(grid.rows[:_TITLE_ROWS]):
+        stresses = ((n, stresses_in(text_of(cell))) for n, cell in enumerate(row.cells))
+        loads = {n: found[0] for n, found in stresses if len(found) == 1}
+        if len(loads) < 3:
+            continue
+        # Loads that stand alone are under a merged cell, in the row that has the other headers.
+        names = {load.string.replace(load[0], "").strip() for load in loads.values()}
+        top = at - 1 if at and names == {""} else at
+        name = names.pop() or text_of(grid.rows[top].at(min(loads)))
+        if names or not any(meaning(name, each) for each in layout.measured):
+            continue
+        others = [n for n in range(len(grid.rows[top].cells)) if n not in loads]
+        header = Row(row.line, [*(grid.rows[top].at(n) for n in others), "Stress", name])
+        long = [
+            Row(each.line, [*map(each.at, others), load["stress"], each.at(n)])
+            for each in grid.rows[at + 1 :]
+            for n, load in loads.items()
+            if is_value(each.at(n))
+        ]
+        refuse_long(len(long))
+        return replace(grid, rows=[*grid.rows[:top], header, *long], hidden_columns=frozenset())
+    return None
+
+
+def over_columns(row: Row, start: int, end: int) -> Row:
+    """The row's cells in these columns, after its own label if they have none."""
+    cells = [cell for cell in row.cells[start:end] if cell != ""]
+    label = takewhile(lambda cell: not is_value(cell), row.cells) if cells and is_value(cells[0]) else ()
+    return Row(row.line, [*label, *cells])
+
+
 def with_numbers_as_names(grid: Grid, layout: Layout) -> Grid:
     """With a header's loads or plate numbers written as words, as in "Time, 25 kPa, 50 kPa".
 
@@ -69,12 +105,23 @@ def with_numbers_as_names(grid: Grid, layout: Layout) -> Grid:
             rows[n] = Row(row.line, cells)
             rows[:n] = _without_load_title(rows[:n])
             continue
-        following = next((each for each in grid.rows[n + 1 : n + 4] if not is_text(each)), None)
-        is_over_readings = following and is_value(following.filled[0]) and not _is_a_load(following.filled[0])
-        if is_over_readings and (cells := _as_names(row, rows[:n], layout)):
+        first = _first_reading(grid.rows, n)
+        if first and (cells := _as_names(row, rows[:n], layout)):
             rows[n] = Row(row.line, cells)
             rows[:n] = _without_load_title(rows[:n])
+            # Rows between, such as the date of each load, are no part of the header.
+            rows[n + 1 : first] = [each if is_text(each) else Row(0, []) for each in rows[n + 1 : first]]
     return replace(grid, rows=[row for row in rows if row.filled])
+
+
+def _first_reading(rows: list[Row], header: int) -> int | None:
+    """The row that starts with a value, under the rest of the header and any rows of particulars."""
+    for n, row in enumerate(rows[header + 1 : header + 6], header + 1):
+        if is_value(row.filled[0]):
+            return None if _is_a_load(row.filled[0]) else n
+        if not is_text(row) and not len(row.filled) == len(rows[header].filled) > 3:
+            break
+    return None
 
 
 def _loads_as_names(row: Row, layout: Layout) -> list[Cell] | None:

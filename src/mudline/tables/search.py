@@ -13,7 +13,7 @@ from mudline.tables.header_rows import Header, HeaderSearch
 from mudline.tables.numerals import is_text, is_value
 from mudline.tables.origin import Origin
 from mudline.tables.quantity import Quantity
-from mudline.tables.reshaping import transposed, with_numbers_as_names
+from mudline.tables.reshaping import over_columns, transposed, unpivoted, with_numbers_as_names
 from mudline.tables.source import Document, ReadOptions
 from mudline.tables.table import Table
 from mudline.tables.words import key
@@ -117,6 +117,8 @@ class _Finder:
         headers = self.search.headers(upright)
         if any(header.body < len(upright.rows) for header in headers):
             return upright, headers
+        if (long := unpivoted(grid, self.layout)) and (down := self.search.headers(long)):
+            return long, down
         turned = transposed(grid) if not self._is_numbered() else None
         turned = turned and with_numbers_as_names(turned, self.layout)
         if turned and (across := self.search.headers(turned)):
@@ -163,12 +165,27 @@ class _Finder:
             )
             title = titles[-1] if titles and len(blocks) > 1 else name or origin.stem
             bare = Table(title, origin, {}, common | own, block.rows, self.options, self.warnings)
-            tables += with_columns(bare, header.candidates, self.layout, grid.hidden_columns)
+            things = with_columns(bare, header.candidates, self.layout, grid.hidden_columns)
+            tables += self._with_own_values(things, block.titles, grid) if len(things) > 1 else things
             self._remark_on(tables[-1], header, block.remarks)
         if unread := [row for row in after if not self._constants([row], grid)][:_MOST_TITLES]:
             tables[-1].warn("row-left-out", f"No reading was found on {tables[-1].lines(unread)}: left out.")
         self._remark_on_sheet(tables[0], grid)
         return tables
+
+    def _with_own_values(self, things: list[Table], titles: list[Row], grid: Grid) -> list[Table]:
+        """Things that stand side by side may each have a value, such as e0, over their own columns."""
+        shared = set.intersection(*({one.position for one in each.columns.values()} for each in things))
+        starts = [min({one.position for one in each.columns.values()} - shared, default=0) for each in things]
+        stated = []
+        for start in starts:
+            end = min((other for other in starts if other > start), default=MOST_COLUMNS)
+            stated.append(self._constants([over_columns(row, start, end) for row in titles], grid))
+        each_has = set.intersection(*map(set, stated))
+        return [
+            replace(thing, constants=thing.constants | {each: own[each] for each in each_has})
+            for thing, own in zip(things, stated, strict=True)
+        ]
 
     def _blocks(self, grid: Grid, headers: list[Header]) -> tuple[list[tuple[Header, Block]], list[Row]]:
         """Each block under its header, and the rows after the last."""
@@ -192,7 +209,7 @@ class _Finder:
             table.warn("column-guessed", doubt, " If they are not, name the quantity in a row above them.")
         for quantity, column in table.columns.items():
             if quantity.dimension and not table.has(quantity):
-                table.warn("empty-column", f'"{column.header}" has no values.', level=Level.NOTE)
+                table.warn("not-used", f'"{column.header}" has no values.', level=Level.NOTE)
 
     def _remark_on_sheet(self, table: Table, grid: Grid) -> None:
         if grid.hidden_lines:

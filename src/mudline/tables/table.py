@@ -16,8 +16,10 @@ from mudline.tables.columns import Column
 from mudline.tables.constants import Constants
 from mudline.tables.numerals import (
     continues_in_thousands,
+    is_excuse,
     is_missing,
     is_plain,
+    is_value,
     numeral,
     plain_numbers,
     range_ends,
@@ -110,6 +112,27 @@ class Table:
             )
         return replace(self, rows=[first, *self.rows[1:]])
 
+    def carried_down(self, quantity: Quantity) -> "Table":
+        """With each blank in this column filled from the row above, as under a merged cell."""
+        position, rows = self.columns[quantity].position, self.rows[:1]
+        for row in self.rows[1:]:
+            rows.append(row.with_cell(position, rows[-1].at(position)) if row.at(position) == "" else row)
+        return replace(self, rows=rows)
+
+    def without_excuses(self, *quantities: Quantity) -> "Table":
+        """With a blank where a column of values has words, such as "no access", or a logger's −9999."""
+        rows = list(self.rows)
+        for quantity in filter(self.has, quantities):
+            cells, position = self.cells(quantity), self.columns[quantity].position
+            excused = [n for n, cell in enumerate(cells) if is_excuse(cell)]
+            if excused and len(excused) <= sum(map(is_value, cells)):
+                said = f'"{self.header(quantity)}" has "{text_of(cells[excused[0]])[:40]}"'
+                place = self.lines(rows[n] for n in excused)
+                self.warn("row-left-out", f"{said} on {place}: taken as blank.")
+                for n in excused:
+                    rows[n] = rows[n].with_cell(position, "")
+        return replace(self, rows=rows)
+
     def complete(self, *quantities: Quantity) -> "Table":
         """Without the rows that lack one of these values."""
         kept = self.rows
@@ -167,9 +190,8 @@ class Table:
     def mean(self, quantity: Quantity) -> Array:
         """The numbers, averaged over the columns that repeat them."""
         columns = self.origin.repeats.get(quantity, [self.columns[quantity]])
-        return np.nanmean(
-            [replace(self, columns={quantity: each}).numbers(quantity) for each in columns], axis=0
-        )
+        repeats = [replace(self, columns={quantity: each}).numbers(quantity) for each in columns]
+        return np.ma.masked_invalid(repeats).mean(axis=0).filled(np.nan)
 
     def carried(self, quantity: Quantity) -> Array:
         """A value for each row, from a column that states it once for several, or from a constant."""
@@ -248,7 +270,7 @@ class Table:
             return ""
         if not unit:
             raise self.error("unit", "has no unit. " + cure, quantity)
-        self.warn("unit-assumed", f'"{self.header(quantity)}" has no unit and is read in {unit}. ', cure)
+        self.warn("unit", f'"{self.header(quantity)}" has no unit and is read in {unit}. ', cure)
         return unit
 
     def _factor(self, quantity: Quantity, unit: str, line: int | None = None) -> float:

@@ -86,9 +86,9 @@ def terms_of(text: str) -> set[str]:
 
 
 def familiarity(text: str) -> int:
-    """How many characters beyond ASCII stand in known words, or are signs that tables use."""
+    """How many characters beyond ASCII stand in distinct known words, or are signs that tables use."""
     cells = {cell[:100] for cell in re.split(r"[\n\t,;|]", text) if not cell.isascii()}
-    known = (word.text for cell in list(cells)[:2000] for word in words(cell) if word.terms)
+    known = {word.text for cell in sorted(cells)[-2000:] for word in words(cell) if word.terms}
     letters = sum(not letter.isascii() for word in known if len(word) > 1 for letter in word)
     return letters + len(re.findall(r"[σεΔ](?=[\w'′])|(?<=m)[²³]|[㎪㎫㎜㎝㎡㎠]|(?<=\d)°", text))
 

@@ -42,7 +42,7 @@ def _confining_warnings(model: DuncanChang, confining: float) -> list[Notice]:
     low, high = model.tested_confining or (confining, confining)
     if not low <= confining <= high:
         text = f"A confining stress of {confining:g} kPa is outside the tested {low:g}–{high:g} kPa."
-        warnings.append(Notice("untested-stress", text))
+        warnings.append(Notice("outside-range", text))
     if confining < LEAST_CONFINING:
         text = f"Under {LEAST_CONFINING:.2f} kPa, stiffness is taken as that at this stress."
         warnings.append(Notice("least-confining", text))
@@ -54,7 +54,7 @@ def _age_warnings(model: DuncanChang, age: float) -> list[Notice]:
         return []
     if age < 1:
         text = f"An age of {age:g} days is under one day. The one-day values are used, and may be too high."
-        return [Notice("under-one-day", text)]
+        return [Notice("outside-range", text)]
     warnings = []
     low, high = model.tested_ages or (age, age)
     if not low <= age <= high:
@@ -64,7 +64,7 @@ def _age_warnings(model: DuncanChang, age: float) -> list[Notice]:
             else ""
         )
         text = f"An age of {age:.5g} days is outside the tested {low:g}–{high:g} days{risk}."
-        warnings.append(Notice("untested-age", text))
+        warnings.append(Notice("outside-range", text))
     if age > model.age_limit:
         text = f"Nothing is gained after age_limit, {model.age_limit:g} days."
         warnings.append(Notice("age-limit", text, level=Level.NOTE))

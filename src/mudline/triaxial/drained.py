@@ -162,7 +162,7 @@ def _strain_warnings(model: DuncanChang, test: TriaxialTest) -> list[Notice]:
         warnings.append(Notice("past-poisson-limit", text))
     if largest * model.D >= 100:
         text = f"The volumetric strain has no value from {100 / model.D:.3g} % strain (1/D) on."
-        warnings.append(Notice("no-volumetric-strain", text))
+        warnings.append(Notice("past-poisson-limit", text))
     if 0 < largest <= 0.3:
         text = f"Strain is in percent, and the largest is {largest:g} %. For 15 %, give 15."
         warnings.append(Notice("likely-slip", text, level=Level.SERIOUS))

@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")  # how surrogateescape holds a byte that is not UTF-8
-_LEGACY = ("cp949", "gb18030", "cp932", "euc_jp", "cp950", "cp850", "mac_roman")
+_EAST_ASIAN, _WESTERN = ("cp949", "gb18030", "cp932", "euc_jp", "cp950"), ("cp850", "mac_roman")
 _SHIFT_TO_JAPANESE = b"\x1b$B"
 _LINES_TRIED = 200
 
@@ -49,9 +49,11 @@ def _most_familiar(content: bytes, familiarity: Callable[[str], int]) -> str | N
     lines = [line[:1000] for line in content.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:_LINES_TRIED])
     best, most = None, familiarity(decode(sample))
-    if usual == "utf-8" and most and _length_in(usual, content) is not None:
+    is_utf8 = usual == "utf-8" and _length_in(usual, content) is not None
+    if is_utf8 and most:
         return None
-    for encoding in _LEGACY:
+    # A short text in pairs of bytes may be valid UTF-8 by chance. Western text never is.
+    for encoding in _EAST_ASIAN if is_utf8 else (*_EAST_ASIAN, *_WESTERN):
         count = familiarity(sample.decode(encoding, errors="replace"))
         if count > most and (usual != "utf-8" or _length_in(encoding, content) is not None):
             best, most = encoding, count

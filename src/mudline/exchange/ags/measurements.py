@@ -125,7 +125,7 @@ def _oedometer_tests(file: str, groups: Groups, warnings: list[Notice]) -> tuple
         problem = error.replace(file=None).message
         warnings.append(Notice("left-out", "No oedometer test can be used: ", problem, level=Level.SERIOUS))
         return ()
-    warnings += [each for each in read.warnings if getattr(each, "code", "") != "borrowed-limits"]
+    warnings += [each for each in read.warnings if each.code != "borrowed"]
     return read.tests
 
 

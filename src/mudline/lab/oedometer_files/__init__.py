@@ -29,7 +29,7 @@ def read_oedometer(source: TableSource, options: ReadOptions | None = None) -> L
             builders = ags_specimens(document.name, groups, warnings)
             if is_directed:
                 note = "An AGS file states its own columns and units, so those given are not used."
-                warnings.append(Notice("option-unused", note, level=Level.SERIOUS))
+                warnings.append(Notice("not-used", note, level=Level.SERIOUS))
         else:
             builders = table_specimens(find_tables(document, LAYOUT, options, warnings))
     except InputError as error:

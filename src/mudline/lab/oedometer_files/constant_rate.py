@@ -66,7 +66,7 @@ def effective_stress(
             doubt = (
                 f"No back pressure is stated, so it is taken as the first pore pressure, {base[0]:.4g} kPa."
             )
-            warnings.append(Notice("back-pressure", doubt))
+            warnings.append(Notice("pore-pressure", doubt))
         excess = base - back
     else:
         excess = np.full(len(stress), np.nan)

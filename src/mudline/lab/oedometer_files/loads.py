@@ -87,10 +87,10 @@ def net_of_water(
     loaded = stress > 0
     if np.any(stress[loaded] < 0.98 * pressure[loaded]):
         note = f'"{table.header(load)}" goes below the {water.label}, so it is taken to be net of it.'
-        warnings.append(Notice("back-pressure", note, level=Level.NOTE))
+        warnings.append(Notice("pore-pressure", note, level=Level.NOTE))
         return stress
     note = f'The {water.label} is taken off "{table.header(load)}", which is not marked as effective.'
-    warnings.append(Notice("back-pressure", note))
+    warnings.append(Notice("pore-pressure", note))
     return np.maximum(stress - pressure, 0)
 
 

@@ -10,9 +10,7 @@ from mudline.common.messages import Notice
 from mudline.common.units import PERCENT
 from mudline.lab.index_tests import IndexTests
 from mudline.lab.oedometer_files import quantities as known
-from mudline.lab.oedometer_files.loads import (
-    Loading,
-)
+from mudline.lab.oedometer_files.loads import Loading
 from mudline.lab.quantities import CLAY, LIQUID_LIMIT, PLASTIC_LIMIT, PLASTICITY_INDEX, SAND
 from mudline.tables.cells import text_of
 from mudline.tables.quantity import Quantity
@@ -82,26 +80,20 @@ def reported_rates(
     """cv, k, mv and creep, each for the increment that ends at a load."""
     stress, loads, _ = loading
     rates = {}
-    for quantity in (
-        each for each in known.RATES if table.has(each) and (each is not known.MV or table.has(known.CV))
-    ):
+    for quantity in filter(table.has, known.RATES):
+        if quantity is known.MV and not table.has(known.CV):
+            continue
         try:
-            values = table.numbers(quantity)
+            values = table.without_excuses(quantity).numbers(quantity)
         except InputError as error:
             warnings.append(Notice("left-out", "Left out: ", error.message))
             continue
         values = np.where(values > 0, values, np.nan)
         values = np.array([np.fmax.reduce(values[rows]) for rows in loads]) if loads else values
-        if (
-            not loads
-            and stress[0] == 0
-            and quantity is not known.K
-            and values[0] > 0
-            and np.isnan(values[np.argmax(stress)])
-        ):
-            values = np.append(
-                np.nan, values[:-1]
-            )  # each stands beside the stress that its increment starts from
+        # Each may stand beside the stress that its increment starts from.
+        is_early = not loads and stress[0] == 0 and values[0] > 0 and np.isnan(values[stress.argmax()])
+        if is_early and quantity is not known.K:
+            values = np.append(np.nan, values[:-1])
         name = quantity.name
         if quantity in (known.CREEP_INDEX, known.CREEP_STRAIN) and PERCENT.factor(table.unit(quantity)):
             name, values = known.CREEP_STRAIN.name, values / 100

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from mudline.common import units
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice, Option, Text
@@ -23,6 +24,7 @@ from mudline.lab.oedometer_files.quantities import (
 from mudline.lab.quantities import stress_in_names
 from mudline.tables.cells import Cell, Row, text_of
 from mudline.tables.columns import Column
+from mudline.tables.header_text import stresses_in
 from mudline.tables.numerals import is_missing, is_value, numeral, range_ends
 from mudline.tables.quantity import Meaning, Quantity
 from mudline.tables.table import Table
@@ -62,12 +64,8 @@ def _stacked(loads: list[Table], is_named_by_sheet: bool) -> Table:
                 line=load.rows[0].line,
             )
         for row in load.rows:
-            rows.append(
-                Row(
-                    row.line,
-                    [*(row.at(load.columns[each].position) for each in shared), stress, float(number)],
-                )
-            )
+            cells = [row.at(load.columns[each].position) for each in shared]
+            rows.append(Row(row.line, [*cells, stress, float(number)]))
     columns = {each: first.columns[each]._replace(position=n) for n, each in enumerate(shared)}
     columns[STRESS] = Column(len(shared), "", Meaning("kPa", frozenset()))
     columns[INCREMENT] = Column(len(shared) + 1, "", Meaning("", frozenset()))
@@ -99,6 +97,8 @@ def _stacked(loads: list[Table], is_named_by_sheet: bool) -> Table:
 def _load_of(table: Table) -> float:
     is_own = any(column.meaning.label == table.name for column in table.columns.values())
     stress = None if is_own else table.constant(STRESS)
+    if stress is not None and table.says(STRESS, "initial") and not table.is_chosen(STRESS):
+        return _end_of_range(table)
     stress = stress_in_names(table, STRESS) if stress is None else stress
     if stress is None:
         seen = ", ".join(f'"{header}"' for header in table.origin.headers[:15] if header)
@@ -111,19 +111,25 @@ def _load_of(table: Table) -> float:
     return stress
 
 
+def _end_of_range(table: Table) -> float:
+    """Of a title such as "Load from 50 to 100 kPa"."""
+    stated = table.constants[STRESS][0]
+    for title in reversed(table.origin.titles):
+        if stated.label in title and "end" in terms_of(title) and (found := stresses_in(title)):
+            return units.STRESS.parse(found[-1]["stress"].replace(",", "."))
+    raise table.error(
+        "missing", "is the stress before a load. State the stress at its end.", STRESS, stated.line
+    )
+
+
 def tidied(table: Table, load: Quantity, state: Quantity) -> Table:
     """With a stress and a state in every row."""
-    rows = _with_start(table, load, state)
-    rows = _with_rates_joined(replace(table, rows=rows), load, state)
-    position = table.columns[load].position
-    blanks = [
-        row
-        for row in rows
-        if row.at(position) == "" and not is_missing(row.at(table.columns[state].position))
-    ]
-    if 2 * len(blanks) >= len(rows) and table.has(ELAPSED):  # a load written once for all its readings
-        rows = _carried_down(rows, position)
-    return replace(table, rows=rows).complete(load, state)
+    table = replace(table, rows=_with_start(table, load, state))
+    table = replace(table, rows=_with_rates_joined(table, load, state))
+    pairs = zip(table.cells(load), table.cells(state), strict=True)
+    blanks = sum(stress == "" and not is_missing(reading) for stress, reading in pairs)
+    is_written_once = 2 * blanks >= len(table.rows) and table.has(ELAPSED)
+    return (table.carried_down(load) if is_written_once else table).complete(load, state)
 
 
 def _with_start(table: Table, load: Quantity, state: Quantity) -> list[Row]:
@@ -153,19 +159,12 @@ def _with_rates_joined(table: Table, load: Quantity, state: Quantity) -> list[Ro
         if is_between and positions:
             between = row
             continue
-        for position in (n for n in positions if between and is_missing(row.at(n))):
-            assert between
-            row = row.with_cell(position, between.at(position))
+        for position in positions:
+            if between and is_missing(row.at(position)):
+                row = row.with_cell(position, between.at(position))
         rows.append(row)
         between = None
     return rows
-
-
-def _carried_down(rows: list[Row], position: int) -> list[Row]:
-    carried = rows[:1]
-    for row in rows[1:]:
-        carried.append(row.with_cell(position, carried[-1].at(position)) if row.at(position) == "" else row)
-    return carried
 
 
 def with_unloading(table: Table, whole: Table, state: Quantity) -> Table:

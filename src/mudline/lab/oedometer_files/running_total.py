@@ -7,9 +7,7 @@ import numpy as np
 from mudline.common.arrays import Array
 from mudline.common.messages import Level, Notice, Option, Text
 from mudline.lab.oedometer_files.loads import Rows
-from mudline.lab.oedometer_files.quantities import (
-    DIAL,
-)
+from mudline.lab.oedometer_files.quantities import DIAL
 from mudline.tables.quantity import Quantity
 from mudline.tables.table import Table
 

@@ -76,15 +76,8 @@ def readings_of(table: Table, state: Quantity, warnings: list[Notice]) -> Array:
 def _lengths(table: Table, quantity: Quantity, like: Quantity | None = None) -> Array:
     unit = table.unit(quantity) or (table.unit(like) if like else "")
     count = table.constant(LEAST_COUNT) if in_english(unit) in ("", DIVISIONS) else None
-    if count and not unit:
-        in_millimetres = table.quiet().numbers(like or quantity)
-        count = (
-            count
-            if np.nanmax(in_millimetres) - np.nanmin(in_millimetres)
-            > 0.9 * (table.constant(START_HEIGHT) or 0.02)
-            else None
-        )
-    if count:
+    # With no unit, readings that could be millimetres are taken as such.
+    if count and (unit or _span(table, like or quantity) > 0.9 * (table.constant(START_HEIGHT) or 0.02)):
         units = {
             **table.options.units,
             quantity.name: f"{count * 1000:.9f}".rstrip("0").ljust(3, "0") + " mm",
@@ -99,6 +92,11 @@ def _lengths(table: Table, quantity: Quantity, like: Quantity | None = None) -> 
             "missing", "is in divisions, and what one is worth is not stated. " + cure + ".", quantity
         )
     return table.numbers(quantity, unit)
+
+
+def _span(table: Table, quantity: Quantity) -> float:
+    values = table.quiet().numbers(quantity)
+    return float(np.nanmax(values) - np.nanmin(values))
 
 
 def void_ratios(

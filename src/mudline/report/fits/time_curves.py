@@ -126,9 +126,10 @@ class _Drawing:
         rows = np.flatnonzero(shown)
         if len(rows) > _MOST_READINGS:
             rows = rows[np.unique(np.geomspace(1, len(rows), _MOST_READINGS).astype(int) - 1)]
-        trace = plot.points(x[rows], self._y(self.drawn.movement[rows]), "Readings", plot.INK, "circle-open")
+        trace = plot.points(x[rows], self._y(self.drawn.movement[rows]), "Readings", plot.MUTED, "circle-open")
         return unlisted(trace | {"marker": trace["marker"] | {"size": 5}})
 
     def _mark(self, x: float, movement: float, name: str) -> Trace:
         trace = plot.points([x], [self._y(movement)], name, plot.colour(3), "diamond")
-        return unlisted(trace | {"mode": "markers+text", "text": [name], "textposition": "top right"})
+        side = "bottom right" if self.drawn.direction > 0 else "top right"
+        return unlisted(trace | {"mode": "markers+text", "text": [name], "textposition": side})

@@ -52,7 +52,7 @@ def read_points(
         if np.isnan(column).all():
             sheet.warnings.append(
                 Notice(
-                    "empty-column",
+                    "not-used",
                     f'"{sheet.header[position]}" has no values, so the project\'s own is used.',
                 )
             )
@@ -106,7 +106,7 @@ def _headings(project: Project, sheet: Sheet) -> dict[int, Heading]:
         where = f" in {', '.join(unused)}" if unused else ""
         raise InputError(f"gives none of the project's numbers{where}. {cure}", code="missing")
     if unused:
-        sheet.warnings.append(Notice("column-unused", f"Not used: {', '.join(unused)}. {cure}"))
+        sheet.warnings.append(Notice("not-used", f"Not used: {', '.join(unused)}. {cure}"))
     return headings
 
 
@@ -149,7 +149,5 @@ def _check(sheet: Sheet, position: int, one: Heading, xy: Array, values: Array) 
             raise InputError(problem, header, line=row.line, code="conflict")
     if variable.unit == "%" and 0 < np.nanmax(values) <= 1:
         sheet.warnings.append(
-            Notice(
-                "unit-assumed", f'"{header}" is read in percent. If it holds fractions, multiply them by 100.'
-            )
+            Notice("unit", f'"{header}" is read in percent. If it holds fractions, multiply them by 100.')
         )
