@@ -126,7 +126,9 @@ class _Drawing:
         rows = np.flatnonzero(shown)
         if len(rows) > _MOST_READINGS:
             rows = rows[np.unique(np.geomspace(1, len(rows), _MOST_READINGS).astype(int) - 1)]
-        trace = plot.points(x[rows], self._y(self.drawn.movement[rows]), "Readings", plot.MUTED, "circle-open")
+        trace = plot.points(
+            x[rows], self._y(self.drawn.movement[rows]), "Readings", plot.MUTED, "circle-open"
+        )
         return unlisted(trace | {"marker": trace["marker"] | {"size": 5}})
 
     def _mark(self, x: float, movement: float, name: str) -> Trace:
