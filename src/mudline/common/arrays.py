@@ -34,3 +34,10 @@ def power_of_two_below(values: Numbers) -> Numbers:
 def evenly(count: int, most: int) -> list[int]:
     """Up to `most` positions among `count`, evenly spread from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+def straight_line(x: Array, y: Array) -> tuple[float, float]:
+    """The least-squares slope and intercept."""
+    dx = x - x.mean()
+    slope = dx @ (y - y.mean()) / (dx @ dx)
+    return slope, y.mean() - slope * x.mean()

@@ -138,5 +138,5 @@ def _against_limit(specimens: Sequence[Specimen], key: str) -> Figure | None:
     if sum(len(trace["x"]) for trace in points) < 2:
         return None
     is_wide = _most(points, "x") > _WIDEST
-    axes = (plot.axis(title, log=is_wide, dtick="D2" if is_wide else None) for title in (_LIQUID_LIMIT, key))
+    axes = (plot.axis(title, log=is_wide) for title in (_LIQUID_LIMIT, key))
     return plot.figure(points, *axes)

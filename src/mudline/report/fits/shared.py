@@ -124,7 +124,9 @@ def with_residuals(
         f"Residual ({unit})" if unit else "Residual", zeroline=True, zerolinecolor=plot.MUTED, nticks=5
     )
     lower = plot.figure([unlisted(trace) for trace in residuals], x, strip, height=150, showlegend=True)
-    return plot.stacked(plot.figure(fitted, x, y, height=310), lower)
+    upper = plot.figure(fitted, x, y, height=310)
+    lower["layout"]["xaxis"] = upper["layout"]["xaxis"]
+    return plot.stacked(upper, lower)
 
 
 def unlisted(trace: Trace) -> Trace:

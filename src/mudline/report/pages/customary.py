@@ -5,7 +5,7 @@ from typing import Any
 
 from mudline.project.title_block import Report
 from mudline.report.pages.page import Block, Page, Plots
-from mudline.report.pages.plot import Figure, Trace
+from mudline.report.pages.plot import Figure, Trace, ticked
 from mudline.report.pages.units import customary_heading, in_us_units
 
 
@@ -22,15 +22,19 @@ def _with_us_figures(block: Block) -> Block:
 
 
 def _figure(figure: Figure) -> Figure:
-    layout, sizes = dict(figure["layout"]), {}
+    axes, sizes = {}, {}
     for key, axis in figure["layout"].items():
         title = axis["title"]["text"] if key.startswith(("xaxis", "yaxis")) else ""
         # A cone's penetration is in mm everywhere, and a position stays on its own grid.
         if not title.endswith("(mm)") and (found := customary_heading(title, unless=("x", "y"))):
             heading, unit = found
             sizes[key.replace("axis", "")] = unit.size
-            layout[key] = _divided(axis, ["range"], unit.size) | {"title": axis["title"] | {"text": heading}}
-    return {"data": [_trace(one, sizes) for one in figure["data"]], "layout": layout}
+            axes[key] = _divided(axis, ["range"], unit.size) | {"title": axis["title"] | {"text": heading}}
+    traces = [_trace(one, sizes) for one in figure["data"]]
+    for key, axis in axes.items():
+        own = [one for one in traces if one.get(f"{key[0]}axis", key[0]) == key.replace("axis", "")]
+        axes[key] = ticked(axis, own, key[0])
+    return {"data": traces, "layout": figure["layout"] | axes}
 
 
 def _trace(trace: Trace, sizes: dict[str, float]) -> Trace:

@@ -4,6 +4,7 @@ Building them without importing Plotly keeps a redraw to microseconds and start-
 """
 
 import html
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -87,12 +88,31 @@ def axis(title: str, *, log: bool = False, downward: bool = False, **options: An
     }
 
 
+def ticked(axis: dict[str, Any], traces: list[Trace], side: str) -> dict[str, Any]:
+    """Left to itself, Plotly labels a short logarithmic axis 3, 4, 5 … 10², 2, 3."""
+    if axis["type"] != "log" or axis.get("dtick"):
+        return axis
+    values = [value for trace in traces for value in trace[side] if value and value > 0]
+    if not values:
+        return axis
+    low, high = min(values), max(values)
+    if high > 100 * low:
+        return axis | {"dtick": 1} | ({"exponentformat": "none"} if low >= 1e-3 and high < 1e6 else {})
+    powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
+    ticks = [
+        size * 10.0**power
+        for power in powers
+        for size in ((1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7))
+    ]
+    return axis | {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+
+
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     return {
         "data": traces,
         "layout": {
-            "xaxis": x,
-            "yaxis": y,
+            "xaxis": ticked(x, traces, "x"),
+            "yaxis": ticked(y, traces, "y"),
             "height": 340,
             "margin": {"l": 56, "r": 16, "t": 12, "b": 44},
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},

@@ -118,8 +118,7 @@ def _trials(design: Design, name: str) -> Figure:
         plot.points([design.value / x.size], [design.achieved / y.size], "Answer", plot.colour(1), "diamond"),
     ]
     traces[-1]["marker"]["size"] = 12
-    is_wide = bool(0 < 50 * tried[0] < tried[-1])
-    x_axis = plot.axis(x.heading(name), log=True, dtick=1) if is_wide else plot.axis(x.heading(name))
+    x_axis = plot.axis(x.heading(name), log=bool(0 < 50 * tried[0] < tried[-1]))
     # The time from which a residual settlement counts may be the very thing that is varied.
     label = MEASURES[design.result].label if design.result == RESIDUAL else _label(design)
     return plot.figure(traces, x_axis, plot.axis(y.heading(label)))
