@@ -1,8 +1,8 @@
 """The manual's examples run, its links lead somewhere, and it names the whole public API."""
 
+import math
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +11,7 @@ import mudline
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 
 
 def blocks(page):
@@ -26,8 +27,10 @@ def commands(script):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if page != TUTORIAL:  # which starts with nothing
+        mudline.write_examples(tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    may_warn = page != TUTORIAL
     names = {"__name__": "__main__"}
     for language, code in blocks(page):
         if language == "python":
@@ -35,7 +38,18 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
             continue
         for arguments in commands(code):
             outcome = cli(*arguments)
+            may_warn |= "tender.toml" in arguments  # the first step that rests on estimates
             assert outcome.status == 0, (arguments, outcome.stderr)
+            assert may_warn or "warning" not in outcome.stderr, (arguments, outcome.stderr)
+
+
+def test_the_hand_sum_of_the_manual_is_what_mudline_gives():
+    names = {}
+    exec(blocks(ROOT / "docs" / "from-cv.md")[0][1], names)
+    result, stress = names["result"], 6 * (20 - 9.81) + 2 * (16 - 9.81)
+    assert result.ultimate.settlement == pytest.approx(4 * 0.6 / 2.7 * math.log10(1 + 50 / stress), rel=0.01)
+    for degree, factor in ((50, 0.197), (90, 0.848)):
+        assert result.time_to_degree[degree] == pytest.approx(0.955 * factor * 2**2 / 2 * 365.25, rel=0.01)
 
 
 def anchors(page):

@@ -1,14 +1,12 @@
 """Mudline as a new user meets it: installed away from the checkout."""
 
-import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tests.test_docs import ROOT, TUTORIAL, blocks, commands
 
 
 def call(*command, **options):
@@ -25,19 +23,18 @@ def test_help_imports_nothing_heavy():
 
 @pytest.mark.long
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_a_clean_install_runs_its_first_project(source, tmp_path):
+def test_a_clean_install_runs_the_tutorial(source, tmp_path):
     call(sys.executable, "-m", "venv", tmp_path / "env")
     scripts, package = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin"), f"git+{ROOT.as_uri()}"
     if source == "wheel":
         call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT)
         (package,) = tmp_path.glob("*.whl")
-    call(scripts / "pip", "install", package)
-    call(scripts / "mudline", "init", cwd=tmp_path)
-    first = call(scripts / "mudline", "run", "--out", "report", cwd=tmp_path)
-    again = call(scripts / "mudline", "run", "--json", cwd=tmp_path)
-    assert "Compiling" in first.stderr
-    assert "Compiling" not in again.stderr
-    assert json.loads(again.stdout)["ultimate"]["settlement"] > 0
-    assert (tmp_path / "report" / "report.html").exists()
-    call(scripts / "mudline", "verify", cwd=tmp_path)
-    call(scripts / "mudline", "umat", "zhanjiang", "--out", "umat", cwd=tmp_path)
+    call(scripts / "pip", "install", "--no-compile", package)
+    (folder := tmp_path / "job").mkdir()
+    away = {"cwd": folder, "env": {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}}
+    steps = [arguments for _, script in blocks(TUTORIAL) for arguments in commands(script)]
+    _, first, again, *_ = [call(scripts / "mudline", *arguments, **away) for arguments in steps]
+    assert "Compiling" in first.stderr and "Compiling" not in again.stderr
+    assert (folder / "plates" / "report.html").exists()
+    call(scripts / "mudline", "verify", **away)
+    call(scripts / "mudline", "umat", "zhanjiang", "--out", "umat", **away)
