@@ -105,3 +105,10 @@ def test_dropped_files_reach_their_views(app, dike, tmp_path):
     is_showing("Section", "along a section")
     app.view("Stability")
     is_showing("Stability", "Bishop")
+
+
+def test_a_labs_report_is_headed_as_the_open_project_is(http, text):
+    heading = mudline.edit(text, {"report.client": "Example Port", "report.units": "us"})
+    job = work(http, "fit/oedometer", files=[upload("data/oedometer.csv")], heading=heading)
+    assert "Example Port" in http.get(f"api/jobs/{job['id']}/report.html").text
+    assert dict(job["page"]["sections"][0]["blocks"][0]["items"])["Preconsolidation"].endswith("psf")

@@ -1,5 +1,6 @@
 """Whole jobs in real Chromium: templates, grids, pastes and questions."""
 
+import datetime
 import struct
 import tomllib
 
@@ -20,6 +21,8 @@ def test_a_reclamation_from_a_new_project_to_the_date_of_handover(app, cli, tmp_
     for column, value in clay.items():
         app.type(f"Layer 1: {column}", value)
     app.enter("analysis.ground_level", "-4")
+    app.section("Analysis")
+    app.enter("analysis.start_date", "2027-03-01")
     app.section("Soils")
     app.press("mud")
     app.enter("soils.mud.liquid_limit", "65")
@@ -38,7 +41,8 @@ def test_a_reclamation_from_a_new_project_to_the_date_of_handover(app, cli, tmp_
     assert project.soils["clay"].cv == pytest.approx(1.5 / YEAR)
     assert (project.base_level, project.water.level, project.fills[0].level) == (-16, 0, 3)
     assert [project.loads[0].start, project.drains.start, project.loads[1].start] == [366, 396, 396]
-    assert day == f"{project.loads[1].until:g} days"
+    until = project.loads[1].until
+    assert day == f"{datetime.date(2027, 3, 1) + datetime.timedelta(until)} (day {until:g})"
     found = cli("run", saved, "--json").json
     assert level == f"{found['surface'][-1]:.3f} m"
     assert found["residual_settlement"] == pytest.approx(0.15, abs=0.01)

@@ -13,6 +13,7 @@ from mudline.project.project import Project
 from mudline.project.quantities import Quantity, amount
 from mudline.report.forecast.degrees import time_to_stay_above
 from mudline.report.forecast.histories import degree_figure
+from mudline.report.forecast.method import column_method
 from mudline.report.forecast.smooth import smoothed
 from mudline.report.forecast.strength import machine_blocks
 from mudline.report.pages.inputs import input_tables
@@ -28,6 +29,10 @@ from mudline.studies.measures import MEASURES, RESIDUAL
 from mudline.web.jobs import Outcome
 
 _DEGREE = "degree_by_pore_pressure"  # which settlement can run well ahead of
+_METHOD = (
+    "The answer is the first day, or the size, at which the forecast meets the target. It is rounded to a "
+    "whole day or centimetre on the safe side, and has no margin for the uncertainty of the inputs."
+)
 
 
 class Asked(NamedTuple):
@@ -231,6 +236,7 @@ def _shown(
         Section("Answer", blocks),
         Section("Warnings", [Warnings(answer.warnings)]),
         Section("Inputs, with the answer in place", input_tables(project)),
+        Section("Method", [_METHOD, *column_method(project)]),
     ]
     return Outcome(
         Page(

@@ -31,6 +31,8 @@ class Outcome:
     """What the command writes with --out. They are made only if they are asked for."""
     use: dict[str, Any] = field(default_factory=dict)
     """What can be carried into a project."""
+    whole_page: Callable[[], Page] | None = None
+    """The report to download, where `page` shows only a part of it."""
 
     @classmethod
     def of(cls, found: object, **use: Any) -> "Outcome":
@@ -151,7 +153,8 @@ def cancel_job(id: str, jobs: AppJobs) -> Response:
 
 @router.get("/{id}/report.html")
 def job_report(id: str, jobs: AppJobs) -> Response:
-    return attachment("report.html", _outcome(id, jobs).page.html())
+    outcome = _outcome(id, jobs)
+    return attachment("report.html", (outcome.whole_page() if outcome.whole_page else outcome.page).html())
 
 
 @router.get("/{id}/files.zip")

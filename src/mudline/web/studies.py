@@ -6,7 +6,8 @@ from fastapi import APIRouter, Response
 
 from mudline.common.errors import InputError, suggest
 from mudline.project.quantities import days
-from mudline.report.forecast.bands import bands_csv, bands_section
+from mudline.report.catalog import files_of, page_of
+from mudline.report.forecast.bands import bands_section
 from mudline.report.pages.files import report_files
 from mudline.report.pages.page import Page
 from mudline.report.pages.title_block import title_of
@@ -23,6 +24,7 @@ from mudline.triaxial.source import duncan_chang_toml, parse_duncan_chang
 from mudline.web import limits
 from mudline.web.curves import CURVES
 from mudline.web.jobs import AppJobs, Outcome
+from mudline.web.live import solved
 from mudline.web.messages import BandsRequest, DesignRequest, QuestionRequest, SiteRequest, TriaxialRequest
 from mudline.web.overlays import measure_of, sampled
 from mudline.web.questions import answer
@@ -74,7 +76,8 @@ def start_bands(request: BandsRequest, jobs: AppJobs) -> Response:
     def work(progress: Progress) -> Outcome:
         found = bands(project, also=[*map(measure_of, CURVES[request.curve].shows)], progress=progress)
         page = Page(title_of(project), "Uncertainty bands", [bands_section(found)], project)
-        return Outcome(page, found, lambda: {"bands.csv": bands_csv(found)})
+        result = solved(request.text).result
+        return Outcome(page, found, partial(files_of, result, found), {}, partial(page_of, result, found))
 
     return jobs.start(work)
 

@@ -201,7 +201,9 @@ def _figures(axes: list[Axis], series: list[Series]) -> list[Block]:
             notes.append(f"{label}: no run gave a value.")
             continue
         if not _varies(values) and any(_varies(other) for *_, other in series):
-            notes.append(f"{label} is about {figures(np.nanmean(values))} {unit}".strip() + " throughout.")
+            notes.append(
+                f"{label} is about {figures(float(np.nanmean(values)))} {unit}".strip() + " throughout."
+            )
             continue
         values = values.transpose(order).reshape(len(across.values), len(lines.values) if lines else 1, -1)
         unit, values = _in_best_unit(unit, values)
