@@ -26,7 +26,8 @@ def xslope_searches(cases):
     return json.loads(done.stdout)
 
 
-def search(outline, base, strata, method):
+def search(outline, base, strata, method, start=None):
+    """From its own grid, or from the circle `start`."""
     from shapely.geometry import Polygon, box
     from xslope.fileio import build_ground_surface_from_polygons
     from xslope.search import circular_search
@@ -61,11 +62,11 @@ def search(outline, base, strata, method):
         "domain_polygon": domain,
     }
     # It wants one circle to begin from, even though it then searches its own grid.
-    centre, lowest = {"Xo": (toe + crest) / 2, "Yo": 2 * height}, base / 2
-    data["circles"] = [centre | {"Depth": lowest, "R": 2 * height - lowest}]
+    x, z, radius = start or ((toe + crest) / 2, 2 * height, 2 * height - base / 2)
+    data["circles"] = [{"Xo": x, "Yo": z, "Depth": z - radius, "R": radius}]
     started = time.process_time()
     with contextlib.redirect_stdout(sys.stderr):
-        found = circular_search(data | {"circular": True}, method, seed="grid")[0][0]
+        found = circular_search(data | {"circular": True}, method, seed="circles" if start else "grid")[0][0]
     return found["FS"], time.process_time() - started
 
 

@@ -108,22 +108,39 @@ def _growing(count, total):
     return brentq(lambda ratio: np.sum(ratio ** np.arange(count)) - total, 0.5, 3) ** np.arange(count)
 
 
-def by_stress_fields(beds, reach=4.0, rough=False, across=13, down=8, sides=16):
+def _triangles(beds, reach, across, down, rings=(0.04, 0.15, 0.4, 0.7, 1.0)):
+    """Cells cut along both diagonals. Near the strip they fan out from its edge, where the stresses turn."""
+    faces, x, z = _grid(beds, reach, 3, across, down)
+    x, z, edge = x.tolist(), z.tolist(), (0.5, 0.0)
+    wide, deep = sum(one < 1.6 for one in x) - 1, max(sum(one <= min(faces[1], 1) + 1e-9 for one in z) - 1, 1)
+    cells = [
+        [(left, top), (right, top), (right, base), (left, base)]
+        for column, (left, right) in enumerate(pairwise(x))
+        for row, (top, base) in enumerate(pairwise(z))
+        if column >= wide or row >= deep
+    ]
+    rim = [(0.0, one) for one in z[:deep]] + [(one, z[deep]) for one in x[:wide]]
+    rim += [(x[wide], one) for one in z[deep::-1]]
+    rays = [[*((0.5 + ring * (a - 0.5), ring * b) for ring in rings[:-1]), (a, b)] for a, b in rim]
+    triangles = [(edge, one[0], other[0]) for one, other in pairwise(rays)]
+    for one, other in pairwise(rays):
+        cells += [[*near, *far[::-1]] for near, far in pairwise(zip(one, other, strict=True))]
+    for cell in cells:
+        triangles += [(*side, tuple(np.mean(cell, axis=0))) for side in pairwise([*cell, cell[0]])]
+    return faces, triangles
+
+
+def by_stress_fields(beds, reach=4.0, rough=False, across=13, down=10, sides=24):
     """A lower bound: the most that a balanced field of stress carries without yield (Sloan 1988).
 
     The stresses are linear in each triangle and may jump between them. The ground is held at `reach` and its
     base.
     """
-    faces, x, z = _grid(beds, reach, 3, across, down)
-    triangles = []
-    for left, right in pairwise(x):
-        for top, base in pairwise(z):
-            corners = [(left, top), (right, top), (right, base), (left, base), (left, top)]
-            triangles += [(*edge, ((left + right) / 2, (top + base) / 2)) for edge in pairwise(corners)]
+    faces, triangles = _triangles(beds, reach, across, down)
     equal, within, edges, load = [], [], {}, np.zeros(9 * len(triangles))
     turns = 2 * np.pi * np.arange(sides) / sides
     for number, points in enumerate(triangles):
-        layer = int(faces.searchsorted(points[2][1])) - 1
+        layer = int(faces.searchsorted(np.mean(points, axis=0)[1])) - 1
         bed, first = beds[layer], 9 * number + 3 * np.arange(3)  # σx, σz and τ at each corner
         by_x, by_z = np.linalg.inv(np.column_stack([np.ones(3), points]))[1:]
         equal += [

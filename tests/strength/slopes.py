@@ -45,6 +45,8 @@ def slope(outline, base, strata, water=-1e3, pressure=None, reach=None):
         ones * np.tan(np.radians(angle)),
         along(water)[:, None, None] + np.zeros_like(ends),
         along(water),
+        along(0.0),
+        along(0.0),
         along(pressure or 0.0),
         WATER,
     )

@@ -68,6 +68,20 @@ def test_a_strip_on_clay_has_fellenius_s_circle():
     assert worst_slip(level).safety == pytest.approx(5.52 * 20 / 100, rel=0.003)
 
 
+def test_the_steepest_stretch_of_a_hollow_face_is_found_beside_a_deep_slip():
+    face = [(0, 0), (4, 0.8), (7, 1.7), (8, 2.2), (11, 3)]
+    bank = slope(face, -8, [Stratum(0, 16, 16), Stratum(3, 19, 0, 33)])
+    assert worst_slip(bank).safety == pytest.approx(math.tan(math.radians(33)) / 0.5, rel=0.005)
+
+
+def test_liquid_mud_weighs_and_pushes_as_heavier_water_would():
+    bank = slope([(0, 0), (4, 2), (12, 6)], -4, [Stratum(6, 18, 20)])
+    depth = (2 - bank.levels[:, -1]).clip(0)
+    heavier = bank._replace(water_level=np.full(len(bank.x), 2.0), water_weight=13.0)
+    slip = worst_slip(bank._replace(mud=depth, mud_weight=(13 - WATER) * depth))
+    assert slip.safety == pytest.approx(by_moments(heavier, slip.circle, slip.x[[0, -1]]), rel=0.002)
+
+
 def test_level_ground_has_no_slip():
     assert worst_slip(slope([(0, 0), (5, 0)], -10, [Stratum(0, 16, 20)])) is None
 
@@ -77,7 +91,7 @@ def by_moments(bank, circle, ends):
     (x0, z0, radius), x = circle, np.linspace(*ends, 40_001)
     middle, width = (x[1:] + x[:-1]) / 2, x[1] - x[0]
     base, top = z0 - np.sqrt(radius**2 - (middle - x0) ** 2), np.interp(middle, bank.x, bank.levels[:, -1])
-    water = WATER * (bank.water_level[0] - top).clip(0)
+    water = bank.water_weight * (bank.water_level[0] - top).clip(0)
     thrust = water * np.gradient(top, middle) * (z0 - top)
     driving = np.sum((bank.unit_weight[0, 0] * (top - base) + water) * (middle - x0) - thrust) * width
     return bank.cohesion[0, 0, 0] * radius**2 * np.ptp(np.arcsin((x[[0, -1]] - x0) / radius)) / driving
@@ -116,5 +130,10 @@ def test_a_thin_weak_layer_fails_on_a_surface_that_is_no_circle():
 @pytest.mark.parametrize("seed", range(20))
 def test_random_embankments_agree_with_xslope(seed):
     case, method = random_embankment(seed), METHODS[seed % 2]
-    ((theirs, _),) = xslope_searches([(*case, method)])
-    assert worst_slip(slope(*case), method, least_depth=0.5).safety == pytest.approx(theirs, rel=0.015)
+    ours, ((theirs, _),) = (
+        worst_slip(slope(*case), method, least_depth=0.5),
+        xslope_searches([(*case, method)]),
+    )
+    if ours.safety < 0.99 * theirs:  # its grid missed this circle, so it must agree once it is shown it
+        ((theirs, _),) = xslope_searches([(*case, method, ours.circle)])
+    assert ours.safety == pytest.approx(theirs, rel=0.002)

@@ -124,6 +124,45 @@ def test_the_geometry_is_the_settled_one(dike):
     )
 
 
+@pytest.mark.parametrize("edge", [10, 14.4])
+def test_the_end_of_the_drains_is_no_cliff(dike, edge):
+    """The columns on its two sides settle 0.3 m apart. Drains can only help, and more drains more."""
+    first = dike.replace({"loads": dike.given()["loads"][:1], "machines": None})
+    none, some, whole = (
+        safety(first.replace(change), 200)
+        for change in ({"drains": None}, {"drains.strip": [-edge, edge]}, {})
+    )
+    assert 0.99 * none < some < whole
+
+
+@pytest.fixture
+def pond(dike):
+    """The first stage, and then mud against its right face."""
+    mud = {"soil": "mud", "thickness": 2, "void_ratio": 5, "start": 100, "duration": 50}
+    changes = {"loads": dike.given()["loads"][:1], "machines": None, "drains": None, "fills": [mud]}
+    along = {"fills.0.thickness": [[15, 0], [21, 2]]}
+    return dike.replace(changes | {"soils.mud": {"preset": "busan-high"}, "section.along": along})
+
+
+def test_mud_behind_a_dike_is_a_liquid_on_its_face(pond):
+    found = mudline.stability(pond, [120, 150])
+    empty = mudline.stability(pond.replace({"fills": None, "section": None}), [120, 150])
+    assert found.safety == pytest.approx(empty.safety, rel=0.01)
+    assert {moment.slip.side for moment in found.moments} == {"left"}
+    assert any("liquid" in warning for warning in found.warnings)
+
+
+def test_a_later_fill_lies_over_a_dike_and_not_under_it(pond):
+    firm = pond.replace({"soils.mud.undrained_strength": 3})
+    face = mudline.stability(firm, 150).worst.slope.at(np.array([18.0]))
+    is_there = np.diff(face.levels[0]) > 1e-6
+    assert not face.mud.any()
+    assert face.friction[0, is_there][-1] == 0
+    assert face.cohesion[0, is_there][-1].mean() == pytest.approx(3, rel=0.2)
+    on_face = {"analysis.x": 18, "analysis.times": [150], "machines": [{"pressure": 20, "width": 0.5}]}
+    assert mudline.run(firm.replace(on_face)).machines[0].safety[0] == pytest.approx(5.14 * 3 / 20, rel=0.1)
+
+
 def test_more_columns_and_bands_change_little(dike, monkeypatch):
     times = [load.start + load.duration for load in dike.loads]
     usual = mudline.stability(dike, times).safety

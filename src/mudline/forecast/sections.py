@@ -66,7 +66,7 @@ def topped_up(project: Project) -> Project:
 
 def default_x(project: Project, count: int = USUAL_COLUMNS) -> Array:
     """Columns across all that varies: closest near the loads' corners, and on them where they can be."""
-    y, depth = project.analysis.y, _depth(project)
+    y, depth = project.analysis.y, soil_depth(project)
     zones: list[Footprint] = [*project.loads, *project.vacuum, *project.installations().values()]
     rims = [x for zone in zones if zone.footprint for x in zone.edges_on(zone.centre(y)[1])]
     edges = np.union1d(corners(project.loads, y), rims).round(3)
@@ -87,7 +87,7 @@ def default_x(project: Project, count: int = USUAL_COLUMNS) -> Array:
     return np.unique(x) + 0.0
 
 
-def _depth(project: Project) -> float:
+def soil_depth(project: Project) -> float:
     """Roughly, of all the soil."""
     placed = np.nansum([project.placed(index)[0] for index in range(len(project.fills))])
     levels = [fill.level for fill in project.fills if fill.level is not None]

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mudline.common.messages import Level, Notice
+from mudline.common.messages import Level, Notice, first_few
 from mudline.forecast.slope_result import Instant
 from mudline.project.embankments import profile
 from mudline.project.project import Project
 from mudline.strength.crest import SETBACK
-from mudline.strength.sections import is_dead_weight
+from mudline.strength.sections import is_dead_weight, ponded_fills
 from mudline.strength.slope import Slip
 
 _NOTICEABLY_LOWER = 0.95
@@ -24,12 +24,20 @@ def slope_doubts(project: Project, moments: Sequence[Instant]) -> Iterator[Notic
     if worst.slip:
         yield from _weak_layer(project, worst)
         yield from _depth(worst, worst.slip)
-    if unbalanced := [moment for moment in moments if moment.slip and moment.slip.is_unbalanced]:
-        text = (
-            f"Spencer's method finds no balance of forces on the worst circle on day {unbalanced[0].time:g}"
-        )
+    if unbalanced := [moment.time for moment in moments if moment.slip and moment.slip.is_unbalanced]:
         yield Notice(
-            "unbalanced", f"{text}, as happens on steep faces. Bishop's factor stands in.", level=Level.NOTE
+            "unbalanced",
+            f"Spencer's method finds no balance of forces on the worst circle on day {unbalanced[0]:g}, as "
+            "happens on steep faces. Bishop's factor stands in.",
+            level=Level.NOTE,
+        )
+    if any(moment.slope.mud.any() for moment in moments):
+        yield Notice(
+            "assumed",
+            f"The mud of {first_few(ponded_fills(project))} counts as a liquid while nothing stands on it. It "
+            "weighs and pushes on the dike, and its own slopes are not checked. To count it as a soil, give "
+            "its undrained_strength.",
+            level=Level.NOTE,
         )
     yield from _machines(project, moments, worst)
     yield from _loads(project)
@@ -40,20 +48,18 @@ def _shortfall(project: Project, moments: Sequence[Instant], worst: Instant) -> 
     if short := [moment for moment in moments if moment.safety < needed]:
         text = (
             f"The factor of safety is under {needed:g} on day {short[0].time:g}, and least on day "
-            f"{worst.time:g}: "
+            f"{worst.time:g}: {worst.safety:.2f}."
         )
-        after = (
-            " The slope would fail, and the forecast after that does not hold." if worst.safety < 1 else ""
-        )
-        yield Notice("unstable", f"{text}{worst.safety:.2f}.{after}", level=Level.SERIOUS)
+        if worst.safety < 1:
+            text += " The slope would fail, and the forecast after that does not hold."
+        yield Notice("unstable", text, level=Level.SERIOUS)
 
 
 def _weak_layer(project: Project, worst: Instant) -> Iterator[Notice]:
     from mudline.strength.search import worst_wedge
 
-    wedge = project.stability.method != "noncircular" and worst_wedge(
-        worst.slope, project.stability.least_depth
-    )
+    asked = project.stability
+    wedge = asked.method != "noncircular" and worst_wedge(worst.slope, asked.least_depth)
     if wedge and wedge.safety < _NOTICEABLY_LOWER * worst.safety:
         yield Notice(
             "weak-layer",
@@ -72,11 +78,12 @@ def _depth(worst: Instant, slip: Slip) -> Iterator[Notice]:
         text = "The worst slip is a skin on a face with no cohesion, whatever the ground below does."
         yield Notice("skin-slip", f"{text} To see deeper ones, give stability.least_depth.", level=Level.NOTE)
     elif (slip.z - base).min() < _TOUCHING:
-        text = (
+        yield Notice(
+            "slip-at-base",
             f"The worst slip reaches the base of the last layer, at {slip.z.min():.1f} m, which is taken as "
-            "firm."
+            "firm. If soft soil goes deeper, add it.",
+            level=Level.NOTE,
         )
-        yield Notice("slip-at-base", f"{text} If soft soil goes deeper, add it.", level=Level.NOTE)
 
 
 def _machines(project: Project, moments: Sequence[Instant], worst: Instant) -> Iterator[Notice]:
@@ -85,28 +92,24 @@ def _machines(project: Project, moments: Sequence[Instant], worst: Instant) -> I
         return
     if any(len(moment.machines) > fixed for moment in moments):
         text = f"Each machine with no x is tried in turn on the crest, {SETBACK:g} m from its edge."
-        yield Notice(
-            "machine-on-crest", f"{text} Give its x, or on_crest = false, to change that.", level=Level.NOTE
-        )
+        yield Notice("assumed", f"{text} Give its x, or on_crest = false, to change that.", level=Level.NOTE)
     elif worst.slip:
         text = "No embankment has a crest for the machines to stand on, so those with no x are left out."
-        yield Notice("no-crest", f"{text} Give each its x.", level=Level.SERIOUS)
+        yield Notice("left-out", f"{text} Give each its x.", level=Level.SERIOUS)
 
 
 def _loads(project: Project) -> Iterator[Notice]:
     for index, load in enumerate(project.loads):
         name, line, strength = f"loads.{index}", profile(load), load.shear_strength()
-        if load.footprint and not load.strip:
-            crosses = "is taken as endless in y, which errs on the safe side"
-            text = (
-                crosses
-                if load.edges_on(project.analysis.y)
-                else "lies beside the section, and drives no slip in it"
-            )
-            yield Notice("plane-strain", f"{name} {text}.", level=Level.NOTE)
+        if load.footprint and not load.edges_on(project.analysis.y):
+            text = f"{name} lies beside the section, and drives no slip in it."
+            yield Notice("beside-the-loads", text, level=Level.NOTE)
+        elif load.footprint and not load.strip:
+            text = f"{name} is taken as endless in y, which errs on the safe side."
+            yield Notice("assumed", text, level=Level.NOTE)
         if is_dead_weight(load):
             text = f"{name} has upright sides and no cohesion, so it counts as a weight with no strength."
-            yield Notice("dead-weight", f"{text} Draw its section to count that.", level=Level.NOTE)
+            yield Notice("assumed", f"{text} Draw its section to count that.", level=Level.NOTE)
         elif line and strength and load.unit_weight:
             crack = 2 * strength[0] / load.unit_weight * np.tan(np.radians(45 + strength[1] / 2))
             if crack > _DEEP_CRACK * line[1].max() > 0:

@@ -10,7 +10,7 @@ from mudline.common.messages import most_serious_first
 from mudline.consolidation.doubts import warnings_of
 from mudline.consolidation.schedule import events_of
 from mudline.consolidation.solution import MOST_PROFILES
-from mudline.forecast.sections import columns_along, default_x, topped_up
+from mudline.forecast.sections import columns_along, default_x, soil_depth, topped_up
 from mudline.forecast.slope_doubts import slope_doubts
 from mudline.forecast.slope_result import Instant, Stability
 from mudline.project.column import Fill
@@ -21,7 +21,7 @@ from mudline.project.safety import Slopes
 from mudline.project.strength_checks import refuse_no_strength
 from mudline.project.works import Ramp
 from mudline.strength.crest import arrangements
-from mudline.strength.sections import is_dead_weight, slopes_of
+from mudline.strength.sections import BESIDE, is_dead_weight, slopes_of, treated_edges
 from mudline.strength.slope import Slope
 from mudline.strength.undrained import overstated_gains
 
@@ -113,13 +113,9 @@ def _moment(project: Project, slope: Slope, time: float) -> Instant:
         (thickness_at(load, slope.x, project.analysis.y) * share_in_place(load, time) for load in banks),
         0 * slope.x,
     )
+    method, least_depth = project.stability.method, project.stability.least_depth
     found = [
-        Instant(
-            time,
-            worst_slip(loaded, project.stability.method, project.stability.least_depth, side),
-            machines,
-            loaded,
-        )
+        Instant(time, worst_slip(loaded, method, least_depth, side), machines, loaded)
         for loaded, machines, side in arrangements(project, slope, bank)
     ]
     return min(found, key=lambda moment: moment.safety)
@@ -143,20 +139,16 @@ def _as_built(project: Project) -> Project:
 def _verticals(project: Project) -> Array:
     """Every corner, both sides of the edges of drains and vacuum, and out past any slip."""
     y, along = project.analysis.y, project.section.along.values() if project.section else ()
-    stages = [*project.vacuum, *project.installations().values()]
-    treated = [x + side for stage in stages for x in stage.edges_on(y) for side in (-0.01, 0.01)]
+    treated = np.add.outer(treated_edges(project), [-BESIDE, BESIDE]).ravel()
     knots = np.unique([*corners(project.loads, y), *treated, *(point[0] for line in along for point in line)])
     if not len(knots):
         problem = f"is {y:g} m, and the section there passes beside every load. Give a y that crosses one."
         raise InputError(problem, "analysis.y", code="no-slope")
     if len(knots) > _MOST_COLUMNS:
-        problem = (
-            f"have {len(knots):,} corners, and the limit for stability is {_MOST_COLUMNS}. Draw them with "
-            "fewer."
-        )
+        problem = f"have {len(knots):,} corners, and the limit for stability is {_MOST_COLUMNS}. Draw fewer."
         raise InputError(problem, "loads", code="too-large")
     ends = [project.at(x) for x in knots[[0, len(knots) // 2, -1]].tolist()]
-    soil = max(map(_soil_depth, ends))
+    soil = max(map(soil_depth, ends))
     height = max(soil, 1.0) + np.max(sum(np.abs(thickness_at(load, knots, y)) for load in project.loads))
     between = default_x(project, _COLUMNS)
     middle = (knots[0] + knots[-1]) / 2
@@ -167,18 +159,12 @@ def _verticals(project: Project) -> Array:
     return np.unique([*knots, *between, *(knots[0] - height * _REACHES), *(knots[-1] + height * _REACHES)])
 
 
-def _soil_depth(project: Project) -> float:
-    return sum(layer.thickness for layer in project.layers) + sum(
-        fill.thickness or 0.0 for fill in project.fills
-    )
-
-
 def critical_times(project: Project) -> Array:
     """When the factor can be least: where any change starts or ends, and when the forecast does."""
     return np.unique([0.0, *(time for time in events_of(project) if time <= project.analysis.duration)])
 
 
-def usual_times(project: Project) -> list[float]:
+def usual_times(project: Project, count: int = _USUAL_TIMES) -> list[float]:
     """The critical times, both sides of every sudden change, and more that crowd after each."""
     edges = critical_times(project)
     if len(edges) > MOST_PROFILES / 2:
@@ -188,7 +174,7 @@ def usual_times(project: Project) -> list[float]:
     jumps = np.intersect1d(
         edges[1:], [*(one.start for one in changes if not one.duration), *(one.until or 0 for one in stages)]
     )
-    each = max((_USUAL_TIMES - len(edges) - len(jumps)) // (len(edges) - 1), 0)
+    each = max((count - len(edges) - len(jumps)) // (len(edges) - 1), 0)
     between = edges[:-1] + np.diff(edges) * (np.arange(1, each + 1)[:, None] / (each + 1)) ** 2
     tidy = [time for time in (float(f"{time:.4g}") for time in between.ravel()) if time < edges[-1]]
     return np.unique([*edges, *(jumps * _JUST_BEFORE), *tidy]).tolist()

@@ -1,6 +1,6 @@
 """Soil and fill as beds, each with a weight, a strength and a head of water."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
@@ -37,13 +37,15 @@ class Beds(NamedTuple):
     cohesion_rise: Array
     """From its base to its top."""
     friction_angle: Array
+    stratum: Array
+    """Its place among the solution's strata; −1 for a load or a platform."""
 
     @classmethod
     def uniform(
         cls, thickness: Numbers, weights: tuple[Numbers, Numbers], head: Numbers, strength: Shear
     ) -> "Beds":
         """One bed, from columns or single numbers."""
-        return cls(*np.broadcast_arrays(thickness, *weights, head, strength[0], 0.0, strength[1]))
+        return cls(*np.broadcast_arrays(thickness, *weights, head, strength[0], 0.0, strength[1], -1))
 
     def under(self, *covers: "Beds") -> "Beds":
         return Beds(*(np.concatenate(field, axis=-1) for field in zip(self, *covers, strict=True)))
@@ -130,6 +132,7 @@ def soil_beds(solution: Solution, quickly: bool = False) -> Beds:
         cohesion,
         rises(cohesion, thickness, 2 * stratum + (slices["saturation"] < 1)),
         angle,
+        stratum,
     )
 
 
@@ -152,8 +155,33 @@ def _weaker(one: Shear, other: Shear) -> Shear:
     return np.where(first < second, one[0], other[0]), np.where(first < second, one[1], other[1])
 
 
-def cover_beds(solution: Solution, loads: Sequence[int]) -> list[Beds]:
-    """Those of the project's loads that lie on each row's column, from the lowest up."""
+def with_loads(solution: Solution, soil: Beds, loads: Sequence[int]) -> Beds:
+    """The soil and those loads in the order of their placing, so that a later fill lies over a dike."""
+    base, beds = solution.profiled.project.base_level, soil
+    laid = np.take_along_axis(_days_laid(solution), soil.stratum.astype(int), axis=1)
+    for day, cover in _load_beds(solution, loads):
+        foot = base + (beds.thickness * (laid <= day)).sum(axis=1, keepdims=True)
+        # The column was solved without the load in it, so what the load lifts keeps its pore pressure.
+        beds = beds._replace(head=beds.head + cover.thickness * (laid > day)).under(cover.cut_at_heads(foot))
+        laid = np.hstack([laid, day + np.zeros((len(laid), 2))])
+    if (laid[:, 1:] >= laid[:, :-1]).all():
+        return beds
+    order = np.argsort(laid, axis=1, kind="stable")
+    return Beds(*(np.take_along_axis(field, order, axis=1) for field in beds))
+
+
+def _days_laid(solution: Solution) -> Array:
+    """By row and stratum. A buried blanket goes with the stratum that it lies on."""
+    _, project, snapshots, readings = solution.profiled
+    days = np.full((len(readings), len(snapshots.sources)), -np.inf)
+    for index, (table, number, soil, _) in enumerate(snapshots.sources):
+        if table == "fills" and soil:
+            days[:, [index]] = project.fills[number].start
+    return np.maximum.accumulate(days, axis=1)
+
+
+def _load_beds(solution: Solution, loads: Sequence[int]) -> Iterator[tuple[Numbers, Beds]]:
+    """Each load's first day, and what lies of it on each row's column, from the lowest up."""
     _, project, snapshots, readings = solution.profiled
     is_buried = np.array([not source.soil for source in snapshots.sources])[snapshots.slices["stratum"]]
     buried = (snapshots.thickness() * is_buried).sum(axis=1, keepdims=True)
@@ -165,18 +193,14 @@ def cover_beds(solution: Solution, loads: Sequence[int]) -> list[Beds]:
             taken = np.clip(-size, 0, sizes[place])
             sizes[place], size = sizes[place] - taken, size + taken
         sizes.append(np.maximum(size, 0.0))
-    beds = []
     for load, size in zip(stack, sizes, strict=True):
         if load.is_plain and load.until is None:
             size, buried = np.maximum(size - buried, 0.0), np.maximum(buried - size, 0.0)
         if strength := load.shear_strength():
-            wet = given(load.unit_weight, 0.0)
-            weights = (
-                wet * project.analysis.gravity,
-                given(load.unit_weight_above_water, wet) * project.analysis.gravity,
-            )
-            beds.append(Beds.uniform(size, weights, levels(readings["water_table"]), strength))
-    return beds
+            wet, gravity = given(load.unit_weight, 0.0), project.analysis.gravity
+            weights = wet * gravity, given(load.unit_weight_above_water, wet) * gravity
+            bed = Beds.uniform(size, weights, levels(readings["water_table"]), strength)
+            yield -np.inf if load.initial else load.start, bed
 
 
 def drawn(

@@ -10,7 +10,7 @@ from mudline.common.messages import Level, Notice
 from mudline.consolidation.solution import Solution
 from mudline.project.embankments import stacking_order
 from mudline.project.safety import Machine
-from mudline.strength.beds import FAR, Beds, cover_beds, levels, soil_beds, water_weight
+from mudline.strength.beds import FAR, Beds, levels, soil_beds, water_weight, with_loads
 from mudline.strength.undrained import overstated_gains
 
 _DEEPEST_WADING = 0.5  # m
@@ -81,23 +81,16 @@ def time_to_carry(solution: Solution, index: int, safety: Array) -> Array:
 def _ground(solution: Solution, machine: Machine | None) -> Array:
     """What a machine stands on, as the check on bearing takes it."""
     _, project, _, readings = solution.profiled
-    covers, table = cover_beds(solution, stacking_order(solution.variant(0))), levels(readings["water_table"])
+    beds = with_loads(solution, soil_beds(solution, quickly=True), stacking_order(solution.variant(0)))
     if machine and (platform := machine.platform):
+        table, strength = levels(readings["water_table"]), (0.0, platform.friction_angle)
         head = table if project.water else np.full_like(table, -FAR)
-        covers.append(
-            Beds.uniform(
-                platform.thickness, (platform.unit_weight,) * 2, head, (0.0, platform.friction_angle)
-            )
-        )
-    beds = soil_beds(solution, quickly=True).under(*covers)
+        beds = beds.under(Beds.uniform(platform.thickness, (platform.unit_weight,) * 2, head, strength))
     at_top = at_base = np.zeros_like(beds.thickness)
     if beds.friction_angle.any():
         beds = beds.cut_at_heads(project.base_level)
-        tops, weights, water = (
-            beds.tops(project.base_level),
-            beds.unit_weight * beds.thickness,
-            water_weight(project),
-        )
+        tops, weights = beds.tops(project.base_level), beds.unit_weight * beds.thickness
+        water = water_weight(project)
         # Free water weighs on the surface. With no water given, a platform is dry.
         ponded = water * np.maximum(levels(readings["water_level"]) - tops[:, -1:], 0.0) * (beds.head > -FAR)
         above = ponded + weights.sum(axis=1, keepdims=True) - weights.cumsum(axis=1)

@@ -16,9 +16,11 @@ _OUTWARD = np.array([0.0, 0.1, 0.3, 0.7, 1.4])  # from a corner, over the height
 _DEPTHS = np.array([0.04, 0.12, 0.25, 0.45, 0.7, 1.0])  # below the exit, over the depth to the base
 _FLAT_ARCS = np.array([0.0, 0.4, 0.85])  # above the exit, over the rise to the entry
 _MOST_EDGES, _SHARP = 4, 100.0  # the second in kPa/m
+_MOST_FACES, _LOWEST_FACE = 2, 0.05  # the second in m
+_GRID = 0.3  # of a slip's length: the descent itself covers any finer grid of its ends
 _MOST_SEAMS = 6
 _WEAK = 0.75  # of the mean strength above
-_ROUGH_STARTS, _FINE_STARTS = 8, 2
+_ROUGH_STARTS, _FINE_STARTS = 8, 3
 _ROUGH_HALVINGS, _FINE_HALVINGS = 3, 7
 
 
@@ -47,7 +49,7 @@ def _leftward(slope: Slope, method: Method, least_depth: float | None) -> Slip |
     circles = _circles(slope, exits, entries, seams)
     on_circles = descent.BISHOP if method == "bishop" else descent.SPENCER
     found = [_best(work, *circles, descent.BISHOP, on_circles)]
-    if len((local := _under_edges(work))[0]):
+    for local in _under_edges(work), _on_faces(work):
         found.append(_best(work, *local, descent.BISHOP, on_circles))
     if method == "noncircular" and len(floors := _weak_floors(slope, seams)):
         found.append(_best(work, *_wedges(slope, exits, entries, floors), descent.WEDGE, descent.WEDGE))
@@ -117,6 +119,10 @@ def _ends(work: slices.Work) -> tuple[Array, Array]:
     exits, entries = (grid.ravel() for grid in np.meshgrid(exits, entries))
     over_face = np.any([(exits < crest) & (entries > toe) for toe, crest in faces], axis=0)
     kept = over_face & (entries > exits)
+    exits, entries = exits[kept], entries[kept]
+    spacing = _GRID * 2 ** np.floor(np.log2(entries - exits))
+    cells = [spacing, *np.round((np.array([exits, entries]) - x[0]) / spacing)]
+    kept = np.unique(cells, axis=1, return_index=True)[1]
     return exits[kept], entries[kept]
 
 
@@ -172,10 +178,20 @@ def _under_edges(work: slices.Work) -> tuple[Array, Array, Array]:
         [(-out, into, depth) for out in (1, 2, 4) for into in (0.7, 1.4) for depth in (1.02, 1.5)]
     )
     across, level = edges[:, None, None], np.interp(edges, slope.x, slope.levels[:, -1])[:, None, None]
-    trials = np.concatenate([across + size * shapes[:, :2], level - size * shapes[:, 2:]], axis=-1).reshape(
-        -1, 3
-    )
-    return trials, np.tile(size * np.array([0.4, 0.2, 0.1]), (len(trials), 1)), edges.repeat(len(shapes))
+    trials = np.concatenate([across + size * shapes[:, :2], level - size * shapes[:, 2:]], axis=-1)
+    groups, steps = edges.repeat(len(shapes)), size * np.array([0.4, 0.2, 0.1])
+    return trials.reshape(-1, 3), np.tile(steps, (len(groups), 1)), groups
+
+
+def _on_faces(work: slices.Work) -> tuple[Array, Array, Array]:
+    """Shallow arcs on the steepest stretches. Settlement hollows a face, and a longer arc would leave it."""
+    x, surface = work.slope.x, work.slope.levels[:, -1]
+    rises = np.diff(surface)
+    order = np.argsort(-rises / np.diff(x), kind="stable")
+    faces = order[rises[order] > _LOWEST_FACE][:_MOST_FACES].repeat(len(_FLAT_ARCS))
+    bottoms = surface[faces] + np.resize(_FLAT_ARCS, len(faces)) * rises[faces]
+    trials = np.column_stack([x[faces], x[faces + 1], bottoms])
+    return trials, np.outer(np.diff(x)[faces], [0.08, 0.08, 0.03]), faces
 
 
 def _wedges(slope: Slope, exits: Array, entries: Array, floors: Array) -> tuple[Array, Array, Array]:

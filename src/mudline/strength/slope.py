@@ -34,6 +34,10 @@ class Slope(NamedTuple):
     """The level to which the pore water would rise, laid out as the cohesion is."""
     water_level: Array
     """Of free water, at each vertical."""
+    mud: Array
+    """The thickness of liquid mud on the surface, at each vertical. Like water, it pushes on a face."""
+    mud_weight: Array
+    """What that mud weighs more than as much water would, in kPa."""
     pressure: Array
     """On the surface, at each vertical."""
     water_weight: float
@@ -64,11 +68,11 @@ class Slope(NamedTuple):
 
     def strengths(self) -> tuple[Array, Array]:
         """On a level plane at the base and at the top of each band, at each vertical."""
-        overburden, strengths = self.overburden(), []
+        ponded = self.water_weight * np.maximum(self.water_level - self.levels[:, -1], self.mud)
+        total, strengths = self.overburden() + (ponded + self.mud_weight)[:, None], []
         for end, boundaries in enumerate((slice(None, -1), slice(1, None))):
             head = self.head[..., end] - self.levels[:, boundaries]
-            ponded = (self.water_level - self.levels[:, -1]).clip(0)[:, None]
-            stress = overburden[:, boundaries] - self.water_weight * (head.clip(0) - ponded)
+            stress = total[:, boundaries] - self.water_weight * head.clip(0)
             strengths.append(self.cohesion[..., end] + stress.clip(0) * self.friction)
         return strengths[0], strengths[1]
 

@@ -14,7 +14,7 @@ from mudline.strength.slope import Slope
 
 _ACROSS, _DOWN = 260, 110  # points of colour
 _BLUES = [[0, "#f1f6fa"], [0.5, "#7fb2d3"], [1, "#14567a"]]
-_SAND, _SLIP, _WATER = "#e6d5a8", "#c0261b", "#3d9bc4"
+_SAND, _MUD, _SLIP, _WATER = "#e6d5a8", "#7a5c3e", "#c0261b", "#3d9bc4"
 _PLOT_WIDTH = 640  # px, on a printed page
 
 
@@ -73,9 +73,9 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
     slope, slip, unit = moment.slope, moment.slip, scale.height
     surface, (left, right) = slope.levels[:, -1], _window(project, moment)
     x = np.union1d([left, right], slope.x[(slope.x > left) & (slope.x < right)])
-    top, base, water, pressure = (
+    top, base, water, mud, pressure = (
         np.interp(x, slope.x, line)
-        for line in (surface, slope.levels[:, 0], slope.water_level, slope.pressure)
+        for line in (surface, slope.levels[:, 0], slope.water_level, slope.mud, slope.pressure)
     )
     height = top.max() - base.min()
     traces = [
@@ -87,6 +87,8 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
     traces.append(plot.line(unit.of(x), unit.of(base), "Firm base", plot.MUTED))
     if project.water and water.max() > base.min():
         traces.append(plot.line(unit.of(x), unit.of(water), "Water", _WATER, "dash"))
+    if mud.any():
+        traces.append(plot.band(unit.of(x), unit.of(top), unit.of(top + mud), "Mud, as a liquid", _MUD))
     if np.ptp(pressure) > 0:
         rise = 0.07 * height * (pressure - pressure.min()) / np.ptp(pressure)
         name = f"Pressure, up to {scale.stress.brief(pressure.max(), 3)}"
@@ -97,7 +99,7 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
         traces.append(plot.line(unit.of(slip.x), unit.of(slip.z), f"Slip, F = {slip.safety:.2f}", _SLIP))
     levels = [
         base.min() - 0.03 * height,
-        max(top.max(), water.max() if project.water else -np.inf) + 0.12 * height,
+        max((top + mud).max(), water.max() if project.water else -np.inf) + 0.12 * height,
     ]
     fixed = {"autorange": False, "constrain": "domain", "showgrid": False}
     return plot.figure(

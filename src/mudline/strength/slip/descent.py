@@ -59,6 +59,22 @@ def _explore(
 
 
 @compiled
+def _move_both_ends(
+    work: Work, numbers: Array, steps: Array, scale: float, method: int, found: Array, least: float
+) -> float:
+    """Along a kink, such as that of a circle which enters upright, neither end can move alone."""
+    left, right = numbers[EXIT], numbers[ENTRY]
+    for way in range(4):
+        numbers[EXIT] = left + scale * steps[EXIT] * (1 - 2 * (way % 2))
+        numbers[ENTRY] = right + scale * steps[ENTRY] * (1 - 2 * (way // 2))
+        safety = _safety(work, numbers, method, found)
+        if safety < _GAIN * least:
+            return safety
+    numbers[EXIT], numbers[ENTRY] = left, right
+    return least
+
+
+@compiled
 def _descend(work: Work, numbers: Array, steps: Array, halvings: int, method: int, found: Array) -> None:
     """Hooke & Jeeves's pattern search. It leaves the best surface in `numbers`, `found` and `work.points`."""
     least, scale, trial = _safety(work, numbers, method, found), 1.0, work.trial[: len(numbers)]
@@ -67,6 +83,8 @@ def _descend(work: Work, numbers: Array, steps: Array, halvings: int, method: in
     at_trial, has_leapt = least, False
     for _ in range(_MOST_MOVES if halvings > 0 else 0):
         safety = _explore(work, trial, steps, scale, method, found, at_trial)
+        if not (has_leapt or safety < _GAIN * least):
+            safety = _move_both_ends(work, trial, steps, scale, method, found, least)
         is_better = safety < _GAIN * least
         if not (is_better or has_leapt):
             scale, halvings = scale / 2, halvings - 1

@@ -14,7 +14,7 @@ from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.strength.slope import Slope
 
 X, Z, WIDTH, SIN, COS, WEIGHT, THRUST, HEIGHT, COHESION, FRICTION, PORE_PRESSURE = range(11)
-"""A slice's columns. X and Z are the middle of its base. THRUST is free water's push to the left."""
+"""A slice's columns. X and Z are its base's middle. THRUST is the push of water or mud to the left."""
 COLUMNS = 11
 
 _ROUNDING = 1e-7  # m
@@ -51,6 +51,11 @@ def locate(x: Array, place: float) -> tuple[int, float]:
         else:
             right = middle
     return left, (place - x[left]) / (x[left + 1] - x[left])
+
+
+@inlined
+def along(line: Array, vertical: int, share: float) -> float:
+    return mix(line[vertical], line[vertical + 1], share)
 
 
 @inlined
@@ -124,9 +129,11 @@ def _weigh(work: Work, vertical: int, share: float, band: int, row: Array) -> No
         across(work.overburden, vertical, share, band + 1),
         height,
     )
-    ponded = water * max(mix(slope.water_level[vertical], slope.water_level[after], share) - surface, 0.0)
+    ponded = along(slope.mud_weight, vertical, share) + water * max(
+        along(slope.water_level, vertical, share) - surface, along(slope.mud, vertical, share)
+    )
     still = water * max(work.still_level - z, 0.0)
-    stress = soil + ponded + mix(slope.pressure[vertical], slope.pressure[after], share) - still
+    stress = soil + ponded + along(slope.pressure, vertical, share) - still
     rise = (levels[after, top] - levels[vertical, top]) / (slope.x[after] - slope.x[vertical])
     row[WEIGHT], row[HEIGHT] = stress * row[WIDTH], surface - z
     row[THRUST] = -(ponded - water * max(work.still_level - surface, 0.0)) * rise * row[WIDTH]
