@@ -127,6 +127,16 @@ def test_dewatering():
     assert detailed.vacuum[0].suction == 25
 
 
+def test_a_detailed_schedule_with_no_rows_keeps_the_drains():
+    no_rows = ROAD[ROAD.index("1 = number of items\n    10.000") : ROAD.index("[END OF VERTICAL DRAIN]")]
+    assert converted(("0 : Dewatering", "2 : Dewatering"), (no_rows, "0\n")).drains == converted().drains
+
+
+def test_the_zeros_that_d_settlement_allows_are_taken():
+    project = converted(("HorFactor=2.000", "HorFactor=0"), ("0        18.00        20.00", "0 18 0"))
+    assert [project.soils["Clay"].anisotropy, project.loads[0].unit_weight] == pytest.approx([0, 0], abs=1e-6)
+
+
 def test_the_ways_to_give_a_soil():
     def final(project):
         return mudline.run(project).settlement[-1]
@@ -168,7 +178,7 @@ def test_what_is_not_carried_over_is_named(old, new, words):
     [
         ("1 : Model", "0 : Model", "unsupported", "Koppejan"),
         ("0 : Kind of drain", "2 : Kind of drain", "unsupported", "sand wall"),
-        ("      -5.000        3.500", "6 3.5", "doubles-back", "Surcharge"),
+        ("      -5.000        3.500", "6 3.5", "bad-shape", "Surcharge"),
         ("SoilCv=5.00E-08", "SoilCv=5,00E-08", "damaged", "decimal point"),
         ("    2 = number of items\nRoad", "    1 = number of items\nRoad", "damaged", "more loads"),
         ("         Clay", "         Cley", "damaged", 'Did you mean "Clay"'),

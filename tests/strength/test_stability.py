@@ -237,12 +237,12 @@ def test_the_example_s_stages_each_just_have_their_factor(dike):
 
 
 def test_design_times_a_stage(dike):
-    found = mudline.design(dike.replace({"loads.2": None}), "loads.1.start", (30, 400), "stage_safety.1", 1.3)
+    found = mudline.design(dike.replace({"loads.2": None}), "loads.1.start", (30, 320), "stage_safety.1", 1.3)
     assert safety(found.project, found.value + 30) == pytest.approx(1.3, abs=0.003)
     assert found.value == pytest.approx(dike.loads[1].start, abs=15)
 
 
-def test_a_batch_and_bands_take_the_factor_like_any_result(bank):
+def test_a_batch_takes_the_factor_like_any_result(bank):
     path, names = (
         "soils.ground.undrained_strength.top",
         ["safety", "least_safety", "stage_safety", "settlement"],
@@ -251,6 +251,18 @@ def test_a_batch_and_bands_take_the_factor_like_any_result(bank):
     assert batch.results["safety"][1] == pytest.approx(mudline.stability(bank(), [0, 100]).safety, rel=1e-3)
     assert batch.results["least_safety"] == pytest.approx(batch.results["safety"][:, 0])
     assert batch.results["stage_safety"] == pytest.approx(batch.results["safety"][:, 0])
+
+
+def test_bands_give_the_chance_of_a_factor(bank):
+    """On day 0 the factor of a strip is 5.52·su/q, so it is as lognormal as su."""
+    scatter = {"path": "soils.ground.undrained_strength.top", "distribution": "lognormal", "cv": 20}
+    target = {"result": "safety", "at": 0, "at_least": 5.52 * 10 / 50 / 1.04**0.5}
+    strip = bank(loads=[{"pressure": 50, "strip": [0, 4]}], soils__ground__undrained_strength=10)
+    bands = mudline.bands(
+        strip.replace({"uncertainty": {"inputs": [scatter], "targets": [target], "samples": 16}})
+    )
+    assert bands.chances[0].percent == pytest.approx(50, abs=7)
+    assert len(bands.time) < 30
 
 
 def test_one_number_never_hides_a_gradient(bank):

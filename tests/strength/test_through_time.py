@@ -40,10 +40,6 @@ def job(cases, name, **changes):
     return mudline.load(cases / "jobs" / f"{name}.toml", changes)
 
 
-def codes(result):
-    return {warning.code for warning in result.warnings}
-
-
 def test_after_consolidation_strength_is_s_times_the_stress_by_hand():
     first, _, last = mudline.run(clay(loads=[{"pressure": 80}], soils__clay__strength_ratio=0.25)).profiles
     assert first.undisturbed_strength == pytest.approx(0.25 * 6.19 * first.depth, rel=1e-3)
@@ -200,18 +196,27 @@ def test_machines_are_printed_saved_and_reported(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("changes", "code"),
+    ("changes", "words"),
     [
-        ({}, "usual-strength"),
-        ({"soils__clay__undrained_strength": 30, "loads": [{"pressure": 50}]}, "gain-overstated"),
-        ({"soils__clay__friction_angle": 25}, "effective-strength"),
-        ({"soils__clay__friction_angle": 25, "soils__clay__strength_ratio": 0.3}, "friction-unused"),
-        ({"soils__clay__undrained_strength": 20, "water__level": 3}, "under-water"),
-        ({"soils__clay__undrained_strength": 2, "machines__0__platform__thickness": 2}, "platform-sinks"),
+        ({}, "No strength is given"),
+        ({"soils__clay__undrained_strength": 30, "loads": [{"pressure": 50}]}, "gains less"),
+        ({"soils__clay__friction_angle": 25}, "only a friction angle"),
+        ({"soils__clay__friction_angle": 25, "soils__clay__strength_ratio": 0.3}, "angle is not used"),
+        ({"soils__clay__undrained_strength": 20, "water__level": 3}, "3.0 m of water"),
+        ({"soils__clay__undrained_strength": 2, "machines__0__platform__thickness": 2}, "may sink"),
     ],
 )
-def test_what_a_machine_s_factor_rests_on_is_said(changes, code):
-    assert code in codes(mudline.run(clay(machines=[STRIP], **changes)))
+def test_what_a_machine_s_factor_rests_on_is_said(changes, words):
+    assert any(words in warning for warning in mudline.run(clay(machines=[STRIP], **changes)).warnings)
+
+
+def test_a_site_maps_a_machine_s_factor():
+    path = "soils.clay.undrained_strength.top"
+    site = {"boundary": [[0, 0], [20, 0], [20, 10], [0, 10]], "cell": 10, "times": [200]}
+    site["points"] = [{"x": 5, "y": 5, path: 5}, {"x": 15, "y": 5, path: 15}]
+    maps = mudline.map_site(clay(machines=[STRIP], site=site, soils__clay__undrained_strength=10)).maps
+    assert maps["undisturbed_strength"].ravel() == pytest.approx([5, 15])
+    assert maps["machine_safety"].ravel() == pytest.approx([NC * 5 / 25, NC * 15 / 25])
 
 
 SAND = {"unit_weight": 20, "free_draining": True}

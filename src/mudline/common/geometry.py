@@ -25,6 +25,14 @@ def _polyline(points: tuple[tuple[float, ...], ...]) -> tuple[Array, Array]:
     return np.maximum.accumulate(x + _STEP * (np.arange(len(x)) - (first + end - 1) / 2)), values
 
 
+def crossings(x: Array, line: Array, heights: Array | Sequence[float]) -> Array:
+    """Each x at which a line passes through any of the heights."""
+    above = np.subtract.outer(line, heights)
+    index, which = np.nonzero(above[:-1] * above[1:] < 0)
+    share = above[index, which] / (above[index, which] - above[index + 1, which])
+    return x[index] + share * (x[index + 1] - x[index])
+
+
 def edges_of(corners: Sequence[Corner]) -> Iterator[tuple[Corner, Corner]]:
     return zip(corners, [*corners[1:], corners[0]], strict=True)
 

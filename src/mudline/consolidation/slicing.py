@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mudline.common.arrays import Array, Numbers
+from mudline.common.geometry import crossings
 from mudline.project.along import line_of
 from mudline.project.embankments import corners, lying_under, profile, thickness_at
 from mudline.project.project import Project
@@ -57,9 +58,7 @@ def slices_of(project: Project, index: int) -> Slices:
     top = base + thickness_at(load, x)
     cuts = _cuts(project, min(base.min(), top.min()), max(base.max(), top.max()))
     finer = np.unique(
-        np.concatenate(
-            [x, _crossings(x, top - base, np.zeros(1)), _crossings(x, base, cuts), _crossings(x, top, cuts)]
-        )
+        [*x, *crossings(x, top - base, [0.0]), *crossings(x, base, cuts), *crossings(x, top, cuts)]
     )
     base, top = np.interp(finer, x, base), np.interp(finer, x, top)
     found = [*_between(cuts, base, top, 1), *_between(cuts, top, base, -1)]
@@ -75,14 +74,6 @@ def _cuts(project: Project, lowest: float, highest: float) -> Array:
     if water.changes or project.fills:
         cuts += np.linspace(lowest, highest, _EVEN_SLICES + 1).tolist()
     return np.unique(np.clip(cuts, lowest, highest))
-
-
-def _crossings(x: Array, line: Array, heights: Array) -> Array:
-    """Where a line passes through any of the heights."""
-    above = line[:, None] - heights
-    index, which = np.nonzero(above[:-1] * above[1:] < 0)
-    share = above[index, which] / (above[index, which] - above[index + 1, which])
-    return x[index] + share * (x[index + 1] - x[index])
 
 
 def _between(cuts: Array, lower: Array, upper: Array, sign: int) -> Iterator[tuple[Slice, Array]]:

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mudline.common.messages import Notice
+from mudline.common.errors import InputError
+from mudline.common.files import LARGEST_TOML, PathLike, read_bytes
+from mudline.common.messages import Level, Notice
 from mudline.project.editing import as_toml
 from mudline.project.project import Project
 
@@ -23,6 +25,22 @@ class Conversion:
     project: Project
     text: str
     """The commented project file."""
+
+
+def content_of(path: PathLike | None, text: str | None) -> bytes:
+    return read_bytes(path, LARGEST_TOML) if text is None and path else (text or "").encode(errors="replace")
+
+
+def difference(text: str, level: Level = Level.DOUBT) -> Notice:
+    """Something that was not carried over exactly."""
+    return Notice("conversion", text, level=level)
+
+
+def on_its_line(error: InputError, lines: Mapping[str, int]) -> InputError:
+    """A project's error, on the line of the other program's file that its table came from."""
+    key = f"{error.key}.".removeprefix("section.along.")
+    found = (line for table, line in lines.items() if key.startswith(f"{table}."))
+    return error.replace(line=error.line or next(found, None))
 
 
 def commented(

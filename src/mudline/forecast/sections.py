@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, SolverError
-from mudline.common.messages import Level, Notice, most_serious_first
+from mudline.common.messages import Level, Notice, first_few, most_serious_first
 from mudline.consolidation.doubts import warnings_of
 from mudline.consolidation.review import solve
 from mudline.consolidation.schedule import smooth_times
@@ -161,7 +161,6 @@ def _line_misses(project: Project) -> list[Notice]:
     if not missed or "y" in project.analysis.model_fields_set or (project.section and project.section.y):
         return []
     text = (
-        f"The section runs along y = 0, which passes beside {', '.join(missed[:4])}. Give "
-        "analysis.y to move it."
+        f"The section runs along y = 0, which passes beside {first_few(missed)}. Give analysis.y to move it."
     )
     return [Notice("beside-the-loads", text, level=Level.SERIOUS)]

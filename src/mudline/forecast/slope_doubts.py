@@ -34,9 +34,9 @@ def slope_doubts(project: Project, moments: Sequence[Instant]) -> Iterator[Notic
     if any(moment.slope.mud.any() for moment in moments):
         yield Notice(
             "assumed",
-            f"The mud of {first_few(ponded_fills(project))} counts as a liquid while nothing stands on it. It "
-            "weighs and pushes on the dike, and its own slopes are not checked. To count it as a soil, give "
-            "its undrained_strength.",
+            f"The mud of {first_few(ponded_fills(project))} counts as a liquid while nothing stands on it. "
+            "It weighs and pushes on the dike, and its own slopes are not checked. To count it as a soil, "
+            "give its undrained_strength.",
             level=Level.NOTE,
         )
     yield from _machines(project, moments, worst)
@@ -48,7 +48,7 @@ def _shortfall(project: Project, moments: Sequence[Instant], worst: Instant) -> 
     if short := [moment for moment in moments if moment.safety < needed]:
         text = (
             f"The factor of safety is under {needed:g} on day {short[0].time:g}, and least on day "
-            f"{worst.time:g}: {worst.safety:.2f}."
+            f"{worst.time:g}: {worst.safety:.{3 if worst.safety > needed - 0.005 else 2}f}."
         )
         if worst.safety < 1:
             text += " The slope would fail, and the forecast after that does not hold."

@@ -13,7 +13,7 @@ from mudline.project.steps import follow, split
 from mudline.project.tables import SCHEMA, Tables
 
 _OF_EVERY_COLUMN = ("analysis.x", "analysis.y", "analysis.duration", "analysis.times", "analysis.handover")
-_SLIVER = 1e-3  # m: a layer or fill that has thinned to less is absent
+THINNEST = 1e-3  # m: a layer or fill that has thinned to less is absent
 
 
 def read_section(given: dict[str, Any]) -> Section | None:
@@ -70,16 +70,17 @@ def _column_at(given: dict[str, Any], section: Section, x: float) -> dict[str, A
     """A layer or fill may thin out to nothing, though none may be given so."""
     column = as_given({table: keys for table, keys in given.items() if table != "section"})
     values = {path: section.value_at(path, x) for path in section.along}
-    absent = [path for path, value in values.items() if value == 0 and _may_thin_out(path)]
+    absent = [path for path, value in values.items() if value == 0 and may_thin_out(path)]
     try:
-        apply(SCHEMA, column, values | dict.fromkeys(absent, _SLIVER))
+        apply(SCHEMA, column, values | dict.fromkeys(absent, THINNEST))
     except InputError as error:
         raise error.under("section.along") from None
     return column
 
 
-def _may_thin_out(path: str) -> bool:
-    return path.startswith(("layers.", "fills.")) and path.endswith(".thickness")
+def may_thin_out(path: str) -> bool:
+    """Whether a path may be 0 at some places of a section or a site, though a project refuses that."""
+    return path.startswith(("layers.", "fills.")) and path.endswith((".thickness", ".dry_mass"))
 
 
 def with_values_along(project: Tables, values: Mapping[str, Numbers]) -> Mapping[str, Numbers]:
@@ -98,7 +99,7 @@ def with_values_along(project: Tables, values: Mapping[str, Numbers]) -> Mapping
 
     def value_at(path: str) -> Numbers:
         value = section.value_at(path, values["analysis.x"])
-        return value * (value >= _SLIVER) if _may_thin_out(path) else value
+        return value * (value >= THINNEST) if may_thin_out(path) else value
 
     return {path: value_at(path) for path in section.along if is_held(path)} | dict(values)
 

@@ -42,13 +42,13 @@ class Footprint(Model):
     @model_validator(mode="after")
     def _has_an_area(self) -> Self:
         if self.strip and abs(self.strip[1] - self.strip[0]) < ON_THE_EDGE:
-            raise InputError("has no width. Give its two edges, as [x0, x1].", "strip", code="no-area")
+            raise InputError("has no width. Give its two edges, as [x0, x1].", "strip", code="bad-shape")
         if (box := self.rectangle) and min(abs(box[2] - box[0]), abs(box[3] - box[1])) < ON_THE_EDGE:
             cure = "Give two opposite corners, as [x0, y0, x1, y1]."
-            raise InputError(f"has no area. {cure}", "rectangle", code="no-area")
+            raise InputError(f"has no area. {cure}", "rectangle", code="bad-shape")
         if self.circle and self.circle[2] < ON_THE_EDGE:
             problem = f"has a radius of {self.circle[2]:g} m. Give [x, y, radius], with a positive radius."
-            raise InputError(problem, "circle", code="no-area")
+            raise InputError(problem, "circle", code="bad-shape")
         if self.polygon:
             _refuse_tangle(self.outline())
         return self
@@ -169,7 +169,7 @@ class LoadShape(Footprint):
 
 def _refuse_tangle(corners: Sequence[Corner]) -> None:
     if len(corners) < 3:
-        raise InputError("has no area. Give at least three different corners.", "polygon", code="no-area")
+        raise InputError("has no area. Give at least three different corners.", "polygon", code="bad-shape")
     if crossing := first_crossing(corners):
         edges = list(edges_of(corners))
         one, other = (" to ".join(f"[{x:.10g}, {y:.10g}]" for x, y in edges[index]) for index in crossing)
@@ -177,7 +177,7 @@ def _refuse_tangle(corners: Sequence[Corner]) -> None:
             f"crosses itself: the edge from {one} meets the edge from {other}. List the corners in order "
             "round the outline.",
             "polygon",
-            code="self-crossing",
+            code="bad-shape",
         )
 
 
@@ -190,5 +190,5 @@ def refuse_doubling_back(points: Sequence[Sequence[float]], key: str) -> None:
                 f"doubles back, from x = {before:.10g} to {x:.10g}. List the points from left to right, "
                 "with one value at each x, or two for a vertical step. Do not close the outline.",
                 f"{key}.{index}",
-                code="doubles-back",
+                code="bad-shape",
             )

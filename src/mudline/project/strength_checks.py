@@ -17,10 +17,7 @@ def check_strengths(project: Tables) -> None:
     for index, layer in enumerate(project.layers):
         measured = project.soils[layer.soil].undrained_strength
         if measured and measured.top + measured.gradient * layer.thickness <= 0:
-            problem = (
-                f"{measured.gradient:g} kPa/m leaves no strength at the base of layers.{index}. Give a "
-                "gentler fall."
-            )
+            problem = f"leaves no strength at the base of layers.{index}. Give a gentler fall."
             raise InputError(problem, f"soils.{layer.soil}.undrained_strength.gradient", code="no-strength")
     if project.machines:
         refuse_no_strength(project, "the machines stand")
@@ -58,21 +55,17 @@ def strength_notes(project: Tables) -> Iterator[Notice]:
                 level=Level.SERIOUS,
             )
         elif not soil.is_frictional and soil.friction_angle is not None:
-            text = (
-                f'Soil "{name}" is taken as undrained, so its friction angle is not used. A stiff clay may be'
-            )
             yield Notice(
-                "friction-unused",
-                f"{text} weaker in the long term: check it with that alone.",
+                "not-used",
+                f'Soil "{name}" is taken as undrained, so its friction angle is not used. A stiff clay may '
+                "be weaker in the long term: check it with that alone.",
                 level=Level.NOTE,
             )
         elif not (soil.is_frictional or soil.states_undrained_strength):
             usual.append(f'"{name}" ({soil.strength_ratio:g}·σ′·OCR^{soil.strength_exponent:g})')
     if usual:
         text = f"No strength is given for {', '.join(usual)}, so this estimate stands in."
-        yield Notice(
-            "usual-strength", f"{text} Add the undrained_strength measured on site, or a strength_ratio."
-        )
+        yield Notice("estimated", f"{text} Add the undrained_strength measured on site, or a strength_ratio.")
 
 
 def thixotropy_notes(project: Tables) -> Iterator[Notice]:
@@ -81,14 +74,11 @@ def thixotropy_notes(project: Tables) -> Iterator[Notice]:
             continue
         if any(fill.soil == name for fill in project.fills):
             yield Notice(
-                "thixotropy",
+                "estimated",
                 f'Soil "{name}" regains up to {rest.gain(rest.oldest):.2f} times its strength at rest. That '
                 f"is an estimate by the model of Tang et al. (2022), tested at 1–{rest.oldest:g} days and "
                 f"from {rest.confining:g} kPa of confinement, which is far above that in shallow mud.",
             )
         else:
-            text = (
-                f"soils.{name}.thixotropy has no effect: only a fill has been remoulded, and none is of "
-                "this soil."
-            )
-            yield Notice("no-effect", text, level=Level.NOTE)
+            text = f"soils.{name}.thixotropy has no effect: it acts only in a fill of this soil."
+            yield Notice("not-used", text, level=Level.NOTE)

@@ -82,7 +82,7 @@ def overstated_gains(project: Project, snapshots: Snapshots) -> Iterator[Notice]
                 "gain-overstated",
                 f"layers.{number} is measured at {mean:.3g} kPa, but its stress history gives only "
                 f"{first:.2g} kPa. If it is overconsolidated, it gains less than the {last - first:.2g} kPa "
-                "counted. Give its pop or ocr.",
+                "counted. Check its pop or ocr, and its strength_ratio.",
             )
 
 

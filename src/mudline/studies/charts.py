@@ -36,7 +36,7 @@ _WHY_BLANK = {
     RESIDUAL: ("is asked for from after the forecast ends", "Lengthen analysis.duration to see it."),
     "degree": ("has no ultimate settlement to be measured against", "Chart the settlement instead."),
     "strength": ("has no estimate", "It needs mud or clay in place and, if remoulded, a liquid limit."),
-    "safety": ("has nothing that drives a slip", "Ask for a time when a load is on."),
+    "safety": ("has no value", "Nothing drives a slip until a load is on."),
 }
 
 

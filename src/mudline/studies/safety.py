@@ -96,9 +96,8 @@ def slope_safeties(
     found = judge(project, np.unique(np.concatenate(list(wanted.values()))))
     safety = np.where(np.isinf(found.safety), np.nan, found.safety)
     results = {name: safety[found.time.searchsorted(times)] for name, times in wanted.items()}
-    return {
-        name: values if name == "safety" else np.fmin.reduce(values) for name, values in results.items()
-    }, found.warnings
+    least = {name: np.fmin.reduce(values) for name, values in results.items() if name != "safety"}
+    return results | least, found.warnings
 
 
 def has_strength(project: Project) -> bool:
@@ -120,7 +119,7 @@ def refuse_unanswerable(project: Project, name: str) -> None:
     if kind in OF_SLOPES:
         refuse_no_slope(project)
     if kind in NUMBERED and (count := len(getattr(project, NUMBERED[kind]))) <= given(index, 0):
-        problem = f"has {count or 'no'} entries, so there is no {name}. They are numbered from 0."
+        problem = f"has only {count}, numbered from 0, so there is no {name}."
         raise InputError(
             problem if count else f"is missing, and {name} needs it. Add one.", NUMBERED[kind], code="missing"
         )

@@ -95,12 +95,10 @@ def _far_from_project(variable: Variable, samples: ArrayLike) -> Iterator[Notice
     low, high = np.min(samples), np.max(samples)
     if variable.value is not None and abs(variable.value - (low + high) / 2) > high - low:
         drawn = f"{low:.3g} to {high:.3g} {variable.unit}".strip()
-        yield (
-            Notice(
-                "off-centre",
-                f"{variable.path} is drawn from {drawn}, far from the project's {variable.value:g}, so "
-                "the bands do not centre on the forecast. Check the distribution and its units.",
-            )
+        yield Notice(
+            "off-centre",
+            f"{variable.path} is drawn from {drawn}, far from the project's {variable.value:g}, so "
+            "the bands do not centre on the forecast. Check the distribution and its units.",
         )
 
 
@@ -172,12 +170,10 @@ def _deviation_doubts(one: Uncertain, unit: str, mean: float, sd: float) -> Iter
     is_narrow = unit == "m/day" and sd < _SURE_PERMEABILITY * mean
     is_wide = one.distribution == "lognormal" and sd > _WIDEST * abs(mean)
     if unit and isinstance(one.sd, float) and (is_narrow or is_wide):
-        yield (
-            Notice(
-                "likely-slip",
-                f"sd of {one.path} is read as {sd:g} {unit}, beside a mean of {mean:.3g} {unit}. "
-                "If it is in another unit, write that unit.",
-            )
+        yield Notice(
+            "likely-slip",
+            f"sd of {one.path} is read as {sd:g} {unit}, beside a mean of {mean:.3g} {unit}. "
+            "If it is in another unit, write that unit.",
         )
 
 

@@ -223,12 +223,10 @@ class Search:
                 f"The target is also met at {also}. The lowest is given; narrow the range for another.",
             )
         if not self._brackets() and abs(trial.miss) > _AIM * trial.tolerance:
-            yield (
-                Notice(
-                    "near-target",
-                    f"No value in the range quite reaches the target. Nearest, {self._gives(value)}, "
-                    "which is within analysis.accuracy of it.",
-                )
+            yield Notice(
+                "near-target",
+                f"No value in the range quite reaches the target. Nearest, {self._gives(value)}, "
+                "which is within analysis.accuracy of it.",
             )
         if near := [one for one in self._known() if self._meets(one)]:
             span = max(self.trials) - min(self.trials)
@@ -245,10 +243,8 @@ class Search:
                 "inaccurate", f"A finer run gives {finer} {unit}, off the target. Tighten analysis.accuracy."
             )
         if self.name == RESIDUAL and trial.to_come > max(_UNFINISHED * abs(self.goal), trial.tolerance):
-            yield (
-                Notice(
-                    "ends-early",
-                    f"A further {trial.to_come:.3g} m of primary settlement comes after analysis.duration, "
-                    "and is not counted as residual.",
-                )
+            yield Notice(
+                "ends-early",
+                f"A further {trial.to_come:.3g} m of primary settlement comes after analysis.duration, "
+                "and is not counted as residual.",
             )

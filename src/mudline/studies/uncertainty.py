@@ -16,6 +16,7 @@ from mudline.common.frames import frame
 from mudline.common.messages import Notice
 from mudline.common.plain import plain
 from mudline.consolidation.schedule import smooth_times
+from mudline.forecast.slopes import usual_times
 from mudline.project.project import Project
 from mudline.project.quantities import Quantity, amount
 from mudline.studies.batch import Batch, Failure, failure_warnings, solve
@@ -31,6 +32,7 @@ PERCENTILES = (5, 50, 95)
 _BANDED = ("settlement", "thickness", "elevation", "ultimate_settlement", "ultimate_thickness", "time_to_90")
 _MOST_TIMES = 1000
 _MOST_POINTS = 5_000_000  # on all the samples' curves together
+_SLIP_TIMES = 20  # since each takes a search, in every sample
 _MOST_INVALID = 0.5
 _JUMP = 1e-6  # two times this close, relatively, are the sides of a sudden event
 
@@ -167,9 +169,10 @@ def _bands(project: Project, also: list[str], runner: Runner | None, progress: P
     column, analysis, targets = one_column(project), project.analysis, list(_targets(project))
     drawn, warnings = draw(project)
     variants, inputs, left_out = _valid(column, drawn)
-    smooth = smooth_times(column)
+    names = [*_names(project, targets), *also]
+    smooth = np.array(usual_times(column, _SLIP_TIMES)) if "safety" in names else smooth_times(column)
     time = _times(project, smooth, targets, len(variants.rows))
-    batch = solve(variants, inputs, [*_names(project, targets), *also], time.tolist(), runner, progress)
+    batch = solve(variants, inputs, names, time.tolist(), runner, progress)
     ran = np.setdiff1d(np.arange(len(variants.rows)), [one.row for one in batch.failures])
     inputs = _rows(inputs, ran)
     correlated = project.uncertainty.covariance.paths if project.uncertainty.covariance else ()

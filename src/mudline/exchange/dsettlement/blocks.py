@@ -140,4 +140,4 @@ def blocks_of(text: str) -> Blocks:
             raise damaged(f"[{heading}] ends a block that has not begun.", line=number)
     place = f"inside [{block.name}]" if block else "before [END OF INPUT FILE]"
     problem = f"is cut short: it stops {place}. Copy the whole file again, or save it again in D-Settlement."
-    raise InputError(problem, line=rows[-1][0], code="truncated")
+    raise InputError(problem, line=rows[-1][0], code="damaged")

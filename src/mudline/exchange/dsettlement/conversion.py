@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from mudline.common.errors import InputError
-from mudline.common.files import LARGEST_TOML, PathLike, decode, encoding_doubts, read_bytes
+from mudline.common.files import PathLike, decode, encoding_doubts
 from mudline.common.messages import Level
-from mudline.exchange.conversion import Conversion, commented
+from mudline.exchange.conversion import Conversion, commented, content_of, on_its_line
 from mudline.exchange.dsettlement.draft import MINUTES_IN_A_DAY, Draft, Table
 from mudline.exchange.dsettlement.ground import levels_of, soils_and_layers, water_table
 from mudline.exchange.dsettlement.reader import TANK, Sli, read_sli
@@ -46,24 +46,18 @@ def convert_dsettlement(path: PathLike | None = None, *, text: str | None = None
     ...     mudline.convert_dsettlement(text="[VERSION]")
     ... except mudline.InputError as error:
     ...     print(error.code)
-    truncated
+    damaged
     """
-    draft = None
+    lines: dict[str, int] = {}
     try:
-        content = (
-            read_bytes(path, LARGEST_TOML) if text is None and path else (text or "").encode(errors="replace")
-        )
-        draft = Draft(read_sli(decode(content)), notes=list(encoding_doubts(content)))
+        content = content_of(path, text)
+        draft = Draft(read_sli(decode(content)), lines=lines, notes=list(encoding_doubts(content)))
         data = _project_data(draft)
         _note_differences(draft)
         notes = tuple(dict.fromkeys(draft.notes))
         project = Project.parse(data).read_from(Path(path) if path else None, notes)
     except InputError as error:
-        key = f"{error.key}.".removeprefix("section.along.")
-        lines = [
-            line for table, line in (draft.lines if draft else {}).items() if key.startswith(f"{table}.")
-        ]
-        raise error.replace(line=error.line or next(iter(lines), None)).in_file(path) from None
+        raise on_its_line(error, lines).in_file(path) from None
     return Conversion(project, commented("D-Settlement", data, notes, _COMMENTS))
 
 
@@ -97,10 +91,9 @@ def _project_data(draft: Draft) -> Table:
             "stress_spread": "boussinesq" if options.is_boussinesq else "buisman",
             **_most_loaded(draft, parsed),
         },
+        "section": _section(draft),
     }
-    return {
-        key: value for key, value in (data | {"section": _section(draft)}).items() if value or key == "soils"
-    }
+    return {key: value for key, value in data.items() if value or key == "soils"}
 
 
 def _parsed(load: Table, index: int) -> Load:

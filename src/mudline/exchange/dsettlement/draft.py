@@ -7,6 +7,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.messages import Level, Notice
+from mudline.exchange.conversion import difference
 from mudline.exchange.dsettlement.reader import Sli
 
 MINUTES_IN_A_DAY = 1440
@@ -27,13 +28,23 @@ class Draft:
         return time / MINUTES_IN_A_DAY if self.sli.options.reference_time == MINUTES_IN_A_DAY else time
 
     def note(self, text: str, level: Level = Level.DOUBT) -> None:
-        self.notes.append(Notice("conversion", text, level=level))
+        self.notes.append(difference(text, level))
 
     def varying(self, path: str, x: Array, values: Array) -> float:
         """A number for the project's table. If it changes with x, it goes into `section.along` too."""
         if np.ptp(values) > _STRAIGHT:
             self.along[path] = points_of(x, values)
         return tidy(values.max())
+
+
+def above_zero(number: float) -> float:
+    """D-Settlement takes a 0 for some numbers that a project needs to be positive."""
+    return number or 1e-9
+
+
+def weights(dry: float, wet: float) -> Table:
+    above_water = {"unit_weight_above_water": above_zero(dry)} if dry != wet else {}
+    return {"unit_weight": above_zero(wet), **above_water}
 
 
 def tidy(number: float) -> float:

@@ -13,7 +13,7 @@ from mudline.project.shapes import FARTHEST, refuse_doubling_back
 
 NO_PRESSURE, INTERPOLATED = 0, 99
 """Numbers that stand in place of a piezometric line's."""
-_ROUNDING = 2e-3  # m: levels are written to the millimetre
+ROUNDING = 2e-3  # m: levels are written to the millimetre
 
 
 class Line(NamedTuple):
@@ -138,9 +138,9 @@ def _refuse_overlaps(layers: list[Layer], block: str) -> None:
     for below, layer in zip([None, *layers], layers, strict=False):
         x = np.concatenate([layer.top.x, layer.base.x, below.top.x if below else []])
         # A vertical face is a hair wide, and two that coincide may differ within it.
-        x = np.concatenate([x - _ROUNDING / 10, x + _ROUNDING / 10])
+        x = np.concatenate([x - ROUNDING / 10, x + ROUNDING / 10])
         gap = np.abs(layer.base.at(x) - below.top.at(x)).max() if below else 0.0
-        if max(gap, (layer.base.at(x) - layer.top.at(x)).max()) > _ROUNDING:
+        if max(gap, (layer.base.at(x) - layer.top.at(x)).max()) > ROUNDING:
             raise damaged(
                 f'The layer of "{layer.soil}" does not lie on the one before it.', block, layer.line
             )

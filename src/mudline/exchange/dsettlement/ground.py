@@ -6,7 +6,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.exchange.dsettlement.blocks import damaged
-from mudline.exchange.dsettlement.draft import Draft, Table, tidy
+from mudline.exchange.dsettlement.draft import Draft, Table, above_zero, tidy, weights
 from mudline.exchange.dsettlement.geometry import INTERPOLATED, NO_PRESSURE, Geometry, WaterState
 from mudline.exchange.dsettlement.reader import ISOTACHE, Material
 from mudline.project.embankments import pressure_at, thickness_at
@@ -15,7 +15,6 @@ from mudline.soil.reported import USUAL_GRAVITY, void_ratio_from_unit_weight
 
 _BY_OCR, _BY_STRESS, _BY_POP = range(3)
 _BY_CV, _BY_K, _BY_STRAIN = range(3)
-_STIFFEST = 1e-9  # a compressibility that stands for none
 _SAME, _NOTICEABLE = 1e-6, 0.05  # m
 
 
@@ -87,11 +86,8 @@ def soils_and_layers(draft: Draft, levels: Levels, initial: list[Load]) -> tuple
     sli, soils, layers = draft.sli, Table(), list[Table]()
     stresses = _stresses_at_middles(draft, levels, initial)
     for index, layer in enumerate(sli.geometry.layers):
-        thickness, path, material = (
-            -np.diff(levels.faces[index], axis=0)[0],
-            f"layers.{len(layers)}",
-            sli.materials[layer.soil],
-        )
+        (top, base), material = levels.faces[index], sli.materials[layer.soil]
+        thickness, path = top - base, f"layers.{len(layers)}"
         if thickness.max() < _SAME:
             continue
         name, soil = layer.soil, _soil(draft, material)
@@ -125,30 +121,29 @@ def _is_wet_elsewhere(levels: Levels, index: int) -> bool:
 
 
 def _soil(draft: Draft, material: Material) -> Table:
-    wet, dry = material["GamWet"], material["GamDry"]
-    soil = {"unit_weight": wet} | ({"unit_weight_above_water": dry} if dry != wet else {})
+    soil = weights(material["GamDry"], material["GamWet"])
     soil |= _compressibility(material, draft.sli.model.soil_model)
     if (reference_time := draft.days(draft.sli.options.reference_time)) != 1:
         soil["reference_time"] = reference_time
     if material.choice("Drained", 1):
         return soil | {"free_draining": True}
     soil |= _flow(draft, material, soil)
-    return soil | ({"anisotropy": material["PermeabilityHorFactor"]} if draft.sli.drains else {})
+    return soil | ({"anisotropy": above_zero(material["PermeabilityHorFactor"])} if draft.sli.drains else {})
 
 
 def _compressibility(material: Material, model: int) -> Table:
     if model == ISOTACHE:
         a, b, c = material["PriCompIndex"], material["SecCompIndex"], material["SecCompRate"]
-        return {"isotache": {"a": a, "b": b or _STIFFEST, "c": c}}
+        return {"isotache": {"a": a, "b": above_zero(b), "c": c}}
     if material.choice("CompRatio", 1):
         return {
-            "CR": material["CRatio"] or _STIFFEST,
+            "CR": above_zero(material["CRatio"]),
             "RR": material["RRatio"],
             "C_alpha_strain": material["Ca"],
         }
     # Ca is a strain even beside these indices.
     void_ratio = material["InitialVoidRatio"]
-    indices = {"Cc": material["CcIndex"] or _STIFFEST, "Cr": material["CrIndex"]}
+    indices = {"Cc": above_zero(material["CcIndex"]), "Cr": material["CrIndex"]}
     return {"void_ratio": void_ratio, **indices, "C_alpha": round(material["Ca"] * (1 + void_ratio), 12)}
 
 
@@ -182,10 +177,8 @@ def _history(draft: Draft, material: Material, soil: Table, path: str, x: Array,
             material.block.line,
         )
     draft.note(
-        f'The preconsolidation stress of "{material.name}", {material["Pc"]:g} kPa, is taken at the '
-        "middle of each "
-        "layer, and parallel to the first stress. It became a pop, which is 0 where the first stress is "
-        "the greater."
+        f'The preconsolidation stress of "{material.name}", {material["Pc"]:g} kPa, became the pop that '
+        "gives it at the middle of each layer. That pop is 0 where the stress on day 0 is greater."
     )
     return {"pop": draft.varying(f"{path}.pop", x, np.maximum(material["Pc"] - stress, 0.0))}
 
@@ -203,8 +196,8 @@ def _stresses_at_middles(draft: Draft, levels: Levels, initial: list[Load]) -> l
         total, surface = total + weight(top, surface, load.unit_weight_above_water or wet, wet), top
     total += sli.water_weight * np.maximum(table - surface, 0.0)
     for layer, (top, base), heads in zip(sli.geometry.layers, levels.faces, levels.heads[0], strict=True):
-        weights, middle = (sli.materials[layer.soil][key] for key in ("GamDry", "GamWet")), (top + base) / 2
-        dry, wet = weights
+        dry, wet = (sli.materials[layer.soil][key] for key in ("GamDry", "GamWet"))
+        middle = (top + base) / 2
         loads = sum(
             pressure_at(load, levels.x) * (load.base_level is None or load.base_level >= middle)
             for load in initial

@@ -14,32 +14,15 @@ NO_DEWATERING, SIMPLE_DEWATERING, DETAILED_DEWATERING = range(3)
 
 _NUMBERS_OF_LOAD = {TRAPEZIUM: (3, 5), CIRCLE: (3, 4), RECTANGLE: (3, 5), UNIFORM: (4,), TANK: (4, 5)}
 _READ = {
-    *(
-        "MODEL",
-        "SOIL",
-        "POINTS",
-        "CURVES",
-        "BOUNDARIES",
-        "PIEZO LINES",
-        "PHREATIC LINE",
-        "LAYERS",
-        "VERTICALS",
-    ),
-    *("GEOMETRY 1D DATA", "RUN IDENTIFICATION", "WATER", "NON-UNIFORM LOADS", "WATER LOADS", "OTHER LOADS"),
-    *("CALCULATION OPTIONS", "RESIDUAL TIMES", "VERTICAL DRAIN"),
+    *("MODEL", "SOIL", "VERTICALS", "RUN IDENTIFICATION", "CALCULATION OPTIONS", "RESIDUAL TIMES"),
+    *("POINTS", "CURVES", "BOUNDARIES", "PIEZO LINES", "PHREATIC LINE", "LAYERS", "GEOMETRY 1D DATA"),
+    *("WATER", "NON-UNIFORM LOADS", "WATER LOADS", "OTHER LOADS", "VERTICAL DRAIN"),
 }
 _WITHOUT_EFFECT = {
-    *(
-        "VERSION",
-        "ACCURACY",
-        "WORLD CO-ORDINATES",
-        "FILTER BAND WIDTH",
-        "FIT",
-        "FIT OPTIONS",
-        "FIT CALCULATION",
-    ),
+    *("VERSION", "ACCURACY", "WORLD CO-ORDINATES", "CALCULATION OPTIONS PORE PRESSURES"),
+    *("FIT", "FIT OPTIONS", "FIT CALCULATION", "FILTER BAND WIDTH"),
     *("USE PROBABILISTIC DEFAULTS BOUNDARIES", "STDV BOUNDARIES", "DISTRIBUTION BOUNDARIES"),
-    *("PROBABILISTIC DATA", "PROBABILISTIC DEFAULTS", "CALCULATION OPTIONS PORE PRESSURES"),
+    *("PROBABILISTIC DATA", "PROBABILISTIC DEFAULTS"),
 }
 """On the mean settlement, unless a choice in [MODEL] or [CALCULATION OPTIONS] brings them in."""
 
@@ -180,8 +163,7 @@ def _model(block: Block) -> Model:
     if (soil_model := block.integer("the choice of soil model", ISOTACHE)) == KOPPEJAN:
         problem = (
             "uses the NEN-Koppejan model, which Mudline does not have. In D-Settlement, choose "
-            "NEN-Bjerrum or "
-            "Isotache, convert the soils' parameters, and save it again."
+            "NEN-Bjerrum or Isotache, convert the soils' parameters, and save it again."
         )
         raise unsupported(problem, block.name, block.line)
     block.flag("strain")  # only Koppejan's model has a choice
@@ -283,6 +265,6 @@ def _drains(block: Block) -> Drains:
     schedule = [(start, 0.0, level)]
     if dewatering == SIMPLE_DEWATERING and end > max(begin, start):
         schedule += [(max(begin, start), suction, lowered), (end, 0.0, level)]
-    elif dewatering == DETAILED_DEWATERING:
+    elif dewatering == DETAILED_DEWATERING and rows:
         schedule = sorted(((row[0], row[1], row[2]) for row in rows), key=lambda row: row[0])
     return Drains(kind, tip, left, right, spacing, diameter, width, thickness, grid, schedule, line)

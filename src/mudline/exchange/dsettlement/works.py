@@ -6,9 +6,10 @@ from itertools import groupby
 import numpy as np
 
 from mudline.common.arrays import Array
+from mudline.common.geometry import crossings
 from mudline.common.messages import Level
-from mudline.exchange.dsettlement.draft import Draft, Table, points_of, tidy
-from mudline.exchange.dsettlement.geometry import Line
+from mudline.exchange.dsettlement.draft import Draft, Table, above_zero, points_of, tidy, weights
+from mudline.exchange.dsettlement.geometry import ROUNDING, Line
 from mudline.exchange.dsettlement.reader import (
     CIRCLE,
     COLUMNS,
@@ -22,7 +23,6 @@ from mudline.exchange.dsettlement.reader import (
 from mudline.project.works import CELL_PER_SPACING
 
 _TRIANGULAR, _UNDETERMINED = 0, 2
-_ROUNDING = 2e-3  # m: levels are written to the millimetre
 _HAIR = 1e-5  # m
 
 
@@ -45,7 +45,7 @@ def loads_of(draft: Draft) -> list[Table]:
         timing = {"start": max(draft.days(extra.time), 0.0), "design_time": draft.days(sli.options.duration)}
         draft.lines[f"loads.{len(loads)}"] = sli.options.line
         loads.append(
-            {"name": extra.name, "top_up": True} | timing | _weights(extra.dry_weight, extra.wet_weight)
+            {"name": extra.name, "top_up": True} | timing | weights(extra.dry_weight, extra.wet_weight)
         )
     return loads
 
@@ -55,19 +55,13 @@ def _timing(draft: Draft, time: float, until: float | None = None) -> Table:
     return start | ({} if until is None else {"until": draft.days(until)})
 
 
-def _weights(dry: float, wet: float) -> Table:
-    return {"unit_weight": wet} | ({"unit_weight_above_water": dry} if dry != wet else {})
-
-
 def _above_surface(outline: Line, ground: Line, lying: list[Line]) -> tuple[Array, Array, Array]:
     """Across an outline: x, the surface before it, and how far it stands above that."""
     x = np.unique(np.concatenate([line.x for line in (outline, ground, *lying)]))
     x = x[(x >= outline.x[0]) & (x <= outline.x[-1])]
     base = ground.at(x) + sum(line.at(x) for line in lying)
     rise = outline.at(x) - base
-    crosses = np.flatnonzero(rise[:-1] * rise[1:] < 0)
-    crossings = x[crosses] + np.diff(x)[crosses] * rise[crosses] / (rise[crosses] - rise[crosses + 1])
-    finer = np.unique([x[0] - _HAIR, *x, *crossings, x[-1] + _HAIR])
+    finer = np.unique([x[0] - _HAIR, *x, *crossings(x, rise, [0.0]), x[-1] + _HAIR])
     return finer, np.interp(finer, x, base), np.interp(finer, x, rise, left=0.0, right=0.0)
 
 
@@ -77,7 +71,7 @@ def _embankment(
     """With positive weights it fills up to its outline, and with negative ones it digs down to it."""
     sign = -1 if min(load.dry_weight, load.wet_weight) < 0 else 1
     thickness = sign * np.maximum(sign * rise, 0.0)
-    if np.diff(x) @ np.abs(rise - thickness)[1:] > _ROUNDING * np.ptp(x):
+    if np.diff(x) @ np.abs(rise - thickness)[1:] > ROUNDING * np.ptp(x):
         place = "below the surface before it, and its weight is positive"
         place = place if sign > 0 else "above the surface before it, and its weight is negative"
         draft.note(f'Part of the load "{load.name}" lies {place}. That part is left out.', Level.SERIOUS)
@@ -87,12 +81,12 @@ def _embankment(
         return {}, thickness
     first, last = np.flatnonzero(is_there)[[0, -1]]
     table = {"name": load.name} | _timing(draft, load.time, load.until)
-    table |= _weights(sign * load.dry_weight, sign * load.wet_weight)
+    table |= weights(sign * load.dry_weight, sign * load.wet_weight)
     table["section"] = points_of(x[first : last + 1], thickness[first : last + 1])
     # Each lift spreads from its own base. A vertical face's foot is no part of that.
     inside = np.clip(x[first : last + 1], x[first] + 10 * _HAIR, x[last] - 10 * _HAIR)
     own = np.interp(inside, x, base + np.minimum(thickness, 0.0))
-    if sign < 0 or np.abs(own - draft.sli.geometry.layers[0].top.at(inside)).max() > _ROUNDING:
+    if sign < 0 or np.abs(own - draft.sli.geometry.layers[0].top.at(inside)).max() > ROUNDING:
         inside, kept = np.unique(inside, return_index=True)
         table["base_level"] = draft.varying(f"{path}.base_level", inside, own[kept])
     return table, thickness
@@ -150,7 +144,7 @@ def drains_and_vacuum(draft: Draft, drains: Drains) -> tuple[list[Table], list[T
     size = (
         {"diameter": drains.diameter}
         if drains.kind == COLUMNS
-        else {"width": drains.width, "thickness": drains.thickness}
+        else {"width": drains.width, "thickness": above_zero(drains.thickness)}
     )
     grid = {"spacing": drains.spacing, "pattern": "triangular" if drains.grid == _TRIANGULAR else "square"}
     if drains.grid == _UNDETERMINED:
@@ -161,16 +155,15 @@ def drains_and_vacuum(draft: Draft, drains: Drains) -> tuple[list[Table], list[T
         )
     extent = {"strip": [drains.left, drains.right]} if draft.sli.model.is_2d else {}
     end = draft.sli.options.duration
-    rows = list(
-        {max(time, 0.0): (max(time, 0.0), *rest) for time, *rest in drains.schedule if time < end}.values()
-    )
+    # Of the rows up to day 0, the last one holds.
+    rows = {max(time, 0.0): (suction, level) for time, suction, level in drains.schedule if time < end}
     installations = [
         grid | size | extent | {"tip_level": drains.tip, "water_level": level} | period
-        for level, period in _periods(draft, [(time, level) for time, _, level in rows])
+        for level, period in _periods(draft, [(time, level) for time, (_, level) in rows.items()])
     ]
     vacuum = [
         {"suction": suction, "at": "drains"} | extent | period
-        for suction, period in _periods(draft, [(time, suction) for time, suction, _ in rows])
+        for suction, period in _periods(draft, [(time, suction) for time, (suction, _) in rows.items()])
         if suction
     ]
     draft.lines |= {"drains": drains.line, "vacuum": drains.line}

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from mudline.common.errors import InputError
-from mudline.common.files import LARGEST_TOML, PathLike, decode, encoding_doubts, read_bytes
+from mudline.common.files import PathLike, decode, encoding_doubts
 from mudline.common.messages import Notice
-from mudline.exchange.conversion import Conversion, commented
+from mudline.exchange.conversion import Conversion, commented, content_of, difference, on_its_line
 from mudline.exchange.psddf.drying import drying_starts, drying_table
 from mudline.exchange.psddf.reader import Entry, Foundation, Material, Psi, read_psi
 from mudline.exchange.psddf.scale import Scale, scale_of
@@ -37,11 +37,11 @@ def convert_psddf(path: PathLike | None = None, *, text: str | None = None) -> C
     True
     """
     try:
-        content = read_bytes(path, LARGEST_TOML) if text is None and path else (text or "").encode()
+        content = content_of(path, text)
         psi = read_psi(decode(content))
         notes = [*encoding_doubts(content), *psi.notes]
         data = _project_data(psi, scale_of(psi, notes), notes)
-        notes.extend(_differences(psi))
+        notes.extend(map(difference, _differences(psi)))
         project = _validated(data, psi).read_from(Path(path) if path else None, tuple(notes))
     except InputError as error:
         raise error.in_file(path) from None
@@ -137,79 +137,58 @@ def _drainage(psi: Psi, scale: Scale) -> dict[str, Any]:
     }
 
 
-def _differences(psi: Psi) -> Iterator[Notice]:
+def _differences(psi: Psi) -> Iterator[str]:
     for number, placed in dict.fromkeys((lift.material, lift.void_ratio) for lift in _lifts(psi)):
         yield from _placed_off_the_table(number, placed, psi.materials[number])
     for layer in psi.foundation:
         if layer.ocr < 1:
             yield (
-                Notice(
-                    "conversion",
-                    f"The foundation layer on line {layer.line} has an OCR of {layer.ocr:g}: it is still "
-                    "consolidating. Mudline's layers start at rest, so it is taken as normally "
-                    "consolidated and "
-                    "settles less. To keep what is left of its own settlement, place it as an earlier fill.",
-                )
+                f"The foundation layer on line {layer.line} has an OCR of {layer.ocr:g}: it is still "
+                "consolidating. It is taken as normally consolidated and at rest, and so settles less. To "
+                "count what is left, give the layer that ocr and still_consolidating = true."
             )
     if psi.schedule[-1].thickness:
-        yield Notice(
-            "conversion",
-            "The last line of the schedule has a lift. Mudline places it; PSDDF stops before it does.",
-        )
+        yield "The last line of the schedule has a lift. Mudline places it; PSDDF stops before it does."
     if any(material.creep_ratio for material in psi.materials.values()):
         yield (
-            Notice(
-                "conversion",
-                "Creep waits for the file's tolerance, as in PSDDF. But PSDDF then jumps to the end of "
-                "primary consolidation and Mudline does not, so later levels differ."
-                if psi.base.tolerance > 0
-                else "The tolerance for secondary compression is 0, so it never starts. Ca/Cc is left out.",
-            )
+            "Creep waits for the file's tolerance, as in PSDDF. But PSDDF then jumps to the end of primary "
+            "consolidation and Mudline does not, so later levels differ."
+            if psi.base.tolerance > 0
+            else "The tolerance for secondary compression is 0, so it never starts. Ca/Cc is left out."
         )
     yield (
-        Notice(
-            "conversion",
-            "Not carried over, as the forecast does not depend on them: the numbers of sublayers, the "
-            "print and "
-            f"output flags, and the incompressible foundation's void ratio ({psi.base.void_ratio:g}).",
-        )
+        "Not carried over, as the forecast does not depend on them: the numbers of sublayers, the print and "
+        f"output flags, and the incompressible foundation's void ratio ({psi.base.void_ratio:g})."
     )
 
 
-def _placed_off_the_table(number: int, placed: float, material: Material) -> Iterator[Notice]:
+def _placed_off_the_table(number: int, placed: float, material: Material) -> Iterator[str]:
     loosest, densest = material.rows[0].void_ratio, material.rows[-1].void_ratio
     if placed > loosest:
         place, effect = "outside and above", "extends the table as given"
     elif placed < densest:
         place, effect = "outside and below", "extends the table, and the lift is all but rigid"
     elif placed < loosest:
-        place, effect = (
-            "below the first row of",
-            "keeps the table, and the lift is rigid until stress reaches it",
-        )
+        place = "below the first row of"
+        effect = "keeps the table, and the lift is rigid until stress reaches it"
     else:
         return
     yield (
-        Notice(
-            "conversion",
-            f"Material {number} is placed at a void ratio of {placed:g}, {place} its table ({loosest:g} to "
-            f"{densest:g}). PSDDF rescales the table's void ratios to start at {placed:g}; Mudline {effect}. "
-            "Settlements will differ.",
-        )
+        f"Material {number} is placed at a void ratio of {placed:g}, {place} its table ({loosest:g} to "
+        f"{densest:g}). PSDDF rescales the table's void ratios to start at {placed:g}; Mudline {effect}. "
+        "Settlements will differ."
     )
 
 
 def _validated(data: dict[str, Any], psi: Psi) -> Project:
-    """The project, or its error placed on the line of the `.psi` that the value came from."""
     try:
         return Project.parse(data)
     except InputError as error:
         lines = {
-            **{f"soils.{_name(number)}.": material.line for number, material in psi.materials.items()},
-            **{f"layers.{index}.": layer.line for index, layer in enumerate(reversed(psi.foundation))},
-            **{f"fills.{index}.": lift.line for index, lift in enumerate(_lifts(psi))},
-            **dict.fromkeys(("drainage.", "water.", "analysis.ground_level."), psi.base.line),
-            **dict.fromkeys(("analysis.duration.",), psi.schedule[-1].line),
+            **{f"soils.{_name(number)}": material.line for number, material in psi.materials.items()},
+            **{f"layers.{index}": layer.line for index, layer in enumerate(reversed(psi.foundation))},
+            **{f"fills.{index}": lift.line for index, lift in enumerate(_lifts(psi))},
+            **dict.fromkeys(("drainage", "water", "analysis.ground_level"), psi.base.line),
+            "analysis.duration": psi.schedule[-1].line,
         }
-        line = next((line for table, line in lines.items() if f"{error.key}.".startswith(table)), None)
-        raise InputError(error.problem, error.key, line=line, code=error.code) from None
+        raise on_its_line(error, lines) from None

@@ -6,6 +6,7 @@ from typing import Any
 from mudline.common.errors import InputError
 from mudline.common.messages import Notice
 from mudline.common.units import DAYS_PER_MONTH
+from mudline.exchange.conversion import difference
 from mudline.exchange.psddf.reader import Entry, Psi
 from mudline.exchange.psddf.scale import Scale
 from mudline.project.works import Drying
@@ -21,8 +22,7 @@ def drying_starts(schedule: list[Entry], notes: list[Notice]) -> dict[Entry, Ent
             continue
         if lift in starts and entry.drying_day > entry.day:
             notes.append(
-                Notice(
-                    "conversion",
+                difference(
                     f"Line {entry.line} stops drying until day {entry.drying_day:g}. "
                     "In Mudline a lift that has begun to dry goes on until it is covered.",
                 )
@@ -31,8 +31,7 @@ def drying_starts(schedule: list[Entry], notes: list[Notice]) -> dict[Entry, Ent
             starts[lift] = entry._replace(drying_day=max(entry.drying_day, entry.day))
             if entry.drying_day < entry.day:
                 notes.append(
-                    Notice(
-                        "conversion",
+                    difference(
                         f"Line {entry.line} starts drying on day {entry.drying_day:g}, before its own "
                         f"day. Days count from the first lift, so it starts at once, on day {entry.day:g}.",
                     )
@@ -50,8 +49,7 @@ def drying_table(
     crusts = {(m.crust_depth, m.crust_saturation) for m in (psi.materials[lift.material] for lift in lifts)}
     if len(crusts) > 1:
         notes.append(
-            Notice(
-                "conversion",
+            difference(
                 "The materials that dry differ in crust depth or saturation. Mudline has one of each, "
                 f"and takes those of material {lifts[0].material}.",
             )
@@ -72,8 +70,7 @@ def drying_table(
     except InputError as error:
         if not starts or all(depth == 0 for depth, _ in crusts):
             notes.append(
-                Notice(
-                    "conversion",
+                difference(
                     f"Nothing dries in this file, and [drying] is left out for its values ({error})",
                 )
             )
@@ -97,19 +94,17 @@ def _calendar(starts: list[Entry], month_length: float, notes: list[Notice]) -> 
     if misfit(calendar) > 1 and misfit(best(DAYS_PER_MONTH)) <= 1:
         calendar = best(DAYS_PER_MONTH)
         notes.append(
-            Notice(
-                "conversion",
+            difference(
                 f"Months are {DAYS_PER_MONTH:g} days long, not {month_length:g}, so that every lift starts "
                 "to dry in its stated month.",
             )
         )
     elif misfit(calendar) > 1:
         notes.append(
-            Notice(
-                "conversion",
+            difference(
                 "The months in which drying starts do not follow from their days. Mudline keeps one "
-                "calendar, "
-                f"which is up to {misfit(calendar):.1f} months from the file's. Check drying.first_month.",
+                f"calendar, which is up to {misfit(calendar):.1f} months from the file's. Check "
+                "drying.first_month."
             )
         )
     return calendar

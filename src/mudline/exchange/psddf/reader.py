@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mudline.common.errors import InputError
 from mudline.common.messages import Notice
+from mudline.exchange.conversion import difference
 
 _TITLE = re.compile(
     r"\s*\d+[\s,]+(?:['\"‘“](.*)['\"’”]|(.*?))[\s,]*(?<!\d)([12])[\s,]+([12])(?:\s*!.*|[\s,]*)"
@@ -242,10 +243,10 @@ def _climate(lines: _Lines) -> Climate:
 def _ending(lines: _Lines, text: str) -> list[Notice]:
     if lines.left:
         note = f"Line {lines.left[-1][0]} and all after it follow the twelfth month, and were not read."
-        return [Notice("conversion", note)]
+        return [difference(note)]
     # A cut inside the very last number leaves a file that still reads.
     *earlier, last = (line.split()[-1] for line in text.split("\n")[-12:] if line.strip())
     if not text[-1].isspace() and all(len(last) < len(word) for word in earlier):
         note = f'The file stops at "{last}" with no line end. Check that December\'s rain is not cut short.'
-        return [Notice("conversion", note)]
+        return [difference(note)]
     return []

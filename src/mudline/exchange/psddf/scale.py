@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from mudline.common.errors import InputError
 from mudline.common.messages import Notice
+from mudline.exchange.conversion import difference
 from mudline.exchange.psddf.reader import Psi
 
 
@@ -54,8 +55,7 @@ def scale_of(psi: Psi, notes: list[Notice]) -> Scale:
         )
     if psi.units_flag != scale.flag:
         notes.append(
-            Notice(
-                "conversion",
+            difference(
                 f"The units flag is {psi.units_flag:g} (1 is English, 2 is SI), but water weighs "
                 f"{water:g}, so lengths were read in {scale.length_unit}. Check the units.",
             )

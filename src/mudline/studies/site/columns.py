@@ -9,14 +9,12 @@ from mudline.common.arrays import Array
 from mudline.common.errors import SolverError
 from mudline.consolidation.levels import Aim, surface_for, thickness_for
 from mudline.consolidation.solution import Values, with_columns
+from mudline.project.along import THINNEST, may_thin_out
 from mudline.project.column import Fill
 from mudline.soil import phases
 from mudline.studies.batch import answer
 from mudline.studies.measures import Indices, Question
 from mudline.studies.parts import Part
-from mudline.studies.site.points import may_be_absent
-
-THINNEST = 1e-3  # m
 
 
 class Grade(NamedTuple):
@@ -77,10 +75,8 @@ class Columns:
 
     def _to_grade(self, grade: Grade, values: Values, part: Part, rows: Indices) -> None:
         base, found = self.question.project, self.answers(part)
-        aim, fill = (
-            Aim("fills", grade.fill, grade.level, grade.day, with_blanket=True),
-            base.fills[grade.fill],
-        )
+        aim = Aim("fills", grade.fill, grade.level, grade.day, with_blanket=True)
+        fill = base.fills[grade.fill]
         scale = np.abs(found.results["settlement"][rows]).max(axis=1) / 2
         values = without_amount(values, grade.fill) | {aim.path: found.placed[rows, grade.fill]}
         found.grade_height[rows] = values[aim.path] = thickness_for(aim, base, values, scale)
@@ -96,7 +92,7 @@ class Columns:
 def values_of(paths: tuple[str, ...], rows: Array) -> Values:
     """A stratum that has thinned to almost nothing is absent."""
     return {
-        path: np.where(numbers < THINNEST, 0.0, numbers) if may_be_absent(path) else numbers
+        path: np.where(numbers < THINNEST, 0.0, numbers) if may_thin_out(path) else numbers
         for path, numbers in zip(paths, rows.T, strict=True)
     }
 

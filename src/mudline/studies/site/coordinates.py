@@ -171,7 +171,7 @@ class Frame:
                 f"{given.place}: x and y are turned into {unit_of(given.crs).symbol}, so the maps will not "
                 "fit a grid in other units. The boundary and the points must each state such a unit."
             )
-            yield Notice("position-unit", text)
+            yield Notice("unit", text)
         if given.crs == self.crs:
             return
         text = f"{given.place} is read in {name_of(given.crs)}, and mapped in {title_of(self.crs)}."
@@ -227,7 +227,7 @@ def _off_scale(crs: int, outline: Located) -> Notice:
         f"{title_of(crs)} is not true to scale here: a metre of ground measures {scales.min():.3f} to "
         f"{scales.max():.3f} m on it. The maps' x and y are therefore not in it."
     )
-    return Notice("off-scale", text, level=Level.NOTE)
+    return Notice("converted", text, level=Level.NOTE)
 
 
 def _unwrapped(degrees: Array) -> Array:

@@ -56,12 +56,10 @@ def about_filling(
 def about_grade(site: Site, shares: Array, grade: Grade, found: Answers) -> Iterator[Notice]:
     fill, is_empty = f"fills.{grade.fill}", found.grade_height == 0
     if share := shares[is_empty].sum():
-        yield (
-            Notice(
-                "above-grade",
-                f"{_of_pond(share)} ends above grade even without {fill}. The volume to "
-                "reach grade keeps the earlier fills there, and takes nothing off.",
-            )
+        yield Notice(
+            "level-reached",
+            f"{_of_pond(share)} ends above grade even without {fill}. The volume to "
+            "reach grade keeps the earlier fills there, and takes nothing off.",
         )
     if over := _over_crest(site, shares, np.where(is_empty, np.nan, found.grade_top)):
         yield Notice(

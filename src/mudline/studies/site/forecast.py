@@ -19,7 +19,7 @@ from mudline.studies.site.survey import Survey
 FORMAT = 1
 INDEPENDENT = (
     "Each column is run alone: columns exchange no water and no shear, and mud does not flow from one to "
-    "another. Near dykes and steep changes, real settlement is smoother than the maps."
+    "another. Near dikes and steep changes, real settlement is smoother than the maps."
 )
 
 

@@ -44,7 +44,7 @@ class Grid:
         low, extent = corners.min(axis=0), np.ptp(corners, axis=0)
         if area <= 1e-9 * extent.prod():
             problem = "encloses no area. List its corners in order round the pond."
-            raise InputError(problem, "site.boundary", code="order")
+            raise InputError(problem, "site.boundary", code="bad-shape")
         cell = cell or _round(math.sqrt(area / _USUAL_COLUMNS) * unit.on_ground)
         # Rounded so that, in a national grid, 20 m cells are 20 m pixels and not 19.996 m ones.
         step = cell * round(unit.scale, 3) / unit.metres
@@ -57,7 +57,7 @@ class Grid:
         fine = _cover([(ring - low) / extent * _FINE for ring in rings], _FINE, _FINE)
         if any(np.abs(one - one.clip(0, 1)).sum() > _OVERLAP * one.sum() for one in (cover, fine)):
             cure = "List its corners in order round the pond, keep polygons apart, and make an island a hole."
-            raise InputError(f"crosses or overlaps itself. {cure}", "site.boundary", code="order")
+            raise InputError(f"crosses or overlaps itself. {cure}", "site.boundary", code="bad-shape")
         cover = np.where(cover > _SLIVER * cover.max(), cover.clip(max=1), 0.0)
         grid = cls(float(low[0]), float(low[1]), cell, step, unit, cover)
         refuse_too_many(len(grid.area), MOST_COLUMNS, "columns", cure, "site.cell")

@@ -30,10 +30,8 @@ _BED_LEVEL = Quantity(
     allows="on_datum below downward upward water initial",
 )
 _SAND_CONTENT = Quantity("sand content", SHARE, "sand")
-_LABELS = (
-    *("", "name", "id", "fid", "no", "borehole", "point", "label", "notes", "remarks"),
-    *("x", "y", "easting", "northing", "longitude", "latitude", "lon", "lat"),
-)
+POSITIONS = ("x", "y", "easting", "northing", "longitude", "latitude", "lon", "lat")
+_LABELS = ("", "name", "id", "fid", "no", "borehole", "point", "label", "notes", "remarks", *POSITIONS)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^)\]]*[^)\]\d][^)\]]*|)[)\]]")
 
 
@@ -118,12 +116,7 @@ def _by_meaning(project: Project, header: str, short: dict[str, str]) -> Heading
         read = meaning(header, quantity)
         if not read or read.label or read.terms >= {"ground", "below", "depth"}:
             continue
-        if (
-            quantity is _BED_LEVEL
-            and "bed" not in read.terms
-            and "level" not in read.terms
-            and "on_datum" not in read.terms
-        ):
+        if quantity is _BED_LEVEL and not read.terms & {"bed", "level", "on_datum"}:
             continue
         if read.terms & {"height", "depth"} and not read.terms & {"on_datum", "below"}:
             continue  # a thickness, or a depth under something that is not stated

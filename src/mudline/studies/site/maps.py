@@ -10,19 +10,20 @@ from mudline.common.errors import InputError
 from mudline.common.messages import Notice
 from mudline.consolidation.topping_up import PLACE
 from mudline.forecast.sections import topped_up
+from mudline.project.along import THINNEST, may_thin_out
 from mudline.project.project import Project
 from mudline.project.site import MOST_MAPS, Site
+from mudline.project.strength_checks import soils_used
 from mudline.studies.batch import failure_warnings, failures_of
 from mudline.studies.engine import Progress, Runner, execute
 from mudline.studies.measures import RESIDUAL, Question
 from mudline.studies.safety import has_strength
 from mudline.studies.site import doubts
 from mudline.studies.site.campaigns import spread
-from mudline.studies.site.columns import THINNEST, Answers, Columns, Grade, without_amount
+from mudline.studies.site.columns import Answers, Columns, Grade, without_amount
 from mudline.studies.site.forecast import SiteForecast
 from mudline.studies.site.grid import Grid
 from mudline.studies.site.interpolation import interpolate
-from mudline.studies.site.points import may_be_absent
 from mudline.studies.site.survey import Survey, read_survey
 from mudline.studies.variants import Variants, invalid, one_column, row_of
 from mudline.tables.source import TableSource
@@ -99,8 +100,11 @@ def map_site(
     warnings = (
         *survey.warnings,
         *failure_warnings(failures, len(rows), "columns"),
-        *[Notice("run-failed", "Volumes count each failed column as the mean of the others.")]
-        * bool(failures),
+        *(
+            [Notice("run-failed", "Volumes count each failed column as the mean of the others.")]
+            if failures
+            else []
+        ),
         *doubts.beside_the_site(base, places),
         *doubts.beyond_the_points(shares, beyond),
         *doubts.about_filling(site, levels, shares, inputs, found),
@@ -167,7 +171,7 @@ def _checked(project: Project, inputs: dict[str, Array], grid: Grid) -> Project:
     if not inputs:
         return project
     present: dict[str, Any] = {
-        path: values.clip(THINNEST) if may_be_absent(path) else values for path, values in inputs.items()
+        path: values.clip(THINNEST) if may_thin_out(path) else values for path, values in inputs.items()
     }
     variants = Variants.of(project, present)
     for row, error in variants.invalid():
@@ -196,9 +200,14 @@ def _to_grade(grade: Grade, found: Answers) -> Array:
 
 def _results(project: Project, time: list[float]) -> list[str]:
     names, analysis = ["settlement", "elevation", "surface", "thickness"], project.analysis
-    names += ["strength", "undisturbed_strength"] * has_strength(project)
-    names += ["machine_safety"] * bool(project.machines)
-    return names + [RESIDUAL] * (project.handover is not None and time[0] < analysis.duration)
+    is_stated = any(soil.states_undrained_strength for soil in soils_used(project).values())
+    where_given = {
+        "strength": has_strength(project),
+        "undisturbed_strength": has_strength(project) or is_stated,
+        "machine_safety": project.machines,
+        RESIDUAL: project.handover is not None and time[0] < analysis.duration,
+    }
+    return names + [name for name, is_given in where_given.items() if is_given]
 
 
 def _fullest(project: Project, site: Site) -> list[float]:
@@ -211,11 +220,8 @@ def _times(project: Project, site: Site, grade: Grade | None) -> list[float]:
     analysis = project.analysis
     filled = min(max((fill.start + fill.duration for fill in project.fills), default=0.0), analysis.duration)
     later = [float(f"{filled + share * (analysis.duration - filled):.2g}") for share in _USUAL_TIMES]
-    usual = [
-        *[filled] * bool(project.fills),
-        *(day for day in later if day < analysis.duration),
-        analysis.duration,
-    ]
+    usual = [filled] if project.fills else []
+    usual += [*(day for day in later if day < analysis.duration), analysis.duration]
     own = analysis.times if analysis.times and len(analysis.times) <= MOST_MAPS else usual
     needed = [day for day in (project.handover, grade and grade.day) if day is not None]
     return sorted({*(site.times or own), *needed})

@@ -9,9 +9,10 @@ from mudline.common.dates import as_date
 from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice
 from mudline.common.units import NUMBER, PERCENT, TIME
+from mudline.project.along import may_thin_out
 from mudline.project.project import Project
 from mudline.studies.engine import refuse_too_many
-from mudline.studies.site.headings import Heading, heading, is_label
+from mudline.studies.site.headings import POSITIONS, Heading, heading, is_label
 from mudline.studies.site.sheets import Sheet
 from mudline.tables.cells import Row
 from mudline.tables.columns import Column
@@ -20,19 +21,7 @@ from mudline.tables.quantity import Meaning, Quantity
 from mudline.tables.unit_text import SHARE
 
 MOST_POINTS = 100_000
-_NOT_NAMES = (
-    "notes",
-    "remarks",
-    "fid",
-    "x",
-    "y",
-    "easting",
-    "northing",
-    "longitude",
-    "latitude",
-    "lon",
-    "lat",
-)
+_NOT_NAMES = ("notes", "remarks", "fid", *POSITIONS)
 _NO_DATA = (-999, -9999)
 
 
@@ -124,15 +113,10 @@ def _count_days(rows: list[Row], position: int, one: Heading) -> None:
             row.cells[position] = f"{one.variable.parse(row.at(position)):.9e} days"
 
 
-def may_be_absent(path: str) -> bool:
-    """Whether 0 is allowed at a path although a project refuses it: a stratum may thin out to nothing."""
-    return path.startswith(("layers.", "fills.")) and path.endswith((".thickness", ".dry_mass"))
-
-
 def _check(sheet: Sheet, position: int, one: Heading, xy: Array, values: Array) -> None:
     variable, header, seen = one.variable, sheet.header[position], dict[tuple[float, float], float]()
     for row, (x, y), value in zip(sheet.rows, xy.tolist(), values.tolist(), strict=True):
-        at_low = value == variable.low and variable.excludes_low and not may_be_absent(one.path)
+        at_low = value == variable.low and variable.excludes_low and not may_thin_out(one.path)
         if value < variable.low or value > variable.high or at_low:
             cure = f"Keep {one.path} between {variable.low:g} and {variable.high:g}, or leave the cell blank."
             raise InputError(

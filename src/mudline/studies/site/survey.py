@@ -65,7 +65,7 @@ def read_survey(
     if places is None:
         xy = np.empty((0, 2))
         text = "The site has no points, so every column starts as the project's own."
-        warnings.append(Notice("no-points", text, level=Level.NOTE))
+        warnings.append(Notice("assumed", text, level=Level.NOTE))
     else:
         located = frame.locate(places)
         xy = frame.on_grid(located)
@@ -164,13 +164,13 @@ def _rings(polygons: list[list[Array]], corners: Array) -> tuple[Array, ...]:
 def _about_units(frame: Frame, corners: Positions) -> Iterator[Notice]:
     if corners.is_geojson and corners.crs is None and frame.stated is None and frame.crs == LOCAL:
         text = f"{corners.place} names no grid and is not in degrees, so it is read in metres. Set site.crs."
-        yield Notice("no-grid", text)
+        yield Notice("assumed", text)
     if frame.unit.metres != 1:
         text = (
             f"The unit of x and y is the {frame.unit.name}, as in EPSG:{frame.crs}. Levels, thicknesses and "
             "site.cell are still read in metres, unless they state a unit."
         )
-        yield Notice("grid-unit", text, level=Level.NOTE)
+        yield Notice("unit", text, level=Level.NOTE)
 
 
 def _far_points(given: Located, points: Array, corners: Array, unit: GridUnit) -> Iterator[Notice]:
