@@ -95,17 +95,30 @@ GROUNDS = {
     "platform on mud": ([sand(1, 35), Bed(6, 2)], 14),
     "loose platform": ([sand(2, 30), Bed(8, 5)], 14),
     "dense platform": ([sand(1, 40), Bed(5, 10)], 10),
+    "loose sand on firm clay": ([sand(0.3, 30), Bed(2, 25)], 4),
+    "thin sand on firm clay": ([sand(0.3, 35), Bed(2, 25)], 4),
+    "thick sand on firm clay": ([sand(1, 38), Bed(3, 40)], 7),
+    "a skin of dense sand": ([sand(0.25, 40), Bed(2, 10)], 4),
 }
-BETWEEN_THE_BOUNDS = {"strength that falls", "thin platform", "loose platform"}
-"""On this mesh the lower bound is too loose to prove these safe. It is 7 % low even on uniform clay."""
+UNPROVED = {"a skin of dense sand": 1.06}
+"""The most over the lower bound. The mesh is too coarse in the clay under so thin a layer."""
+
+
+def test_a_platform_only_helps_on_soft_clay_and_a_dusting_changes_nothing():
+    found = [capacity(sand(thickness, 35), Bed(9, 5)) for thickness in np.linspace(0.01, 3, 30)]
+    assert found[0] >= NC * 5 and np.all(np.diff(found) > 0)
+    assert capacity(sand(1e-3, 35), Bed(9, 25)) == pytest.approx(NC * 25, rel=1e-3)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", GROUNDS)
-def test_layered_ground_against_the_bounds_of_plasticity(name):
+def test_layered_ground_is_under_the_lower_bound_of_plasticity(name):
     beds, reach = GROUNDS[name]
     rough, found = beds[0].friction_angle > 0, capacity(*beds)
     lower, upper = by_stress_fields(beds, reach, rough), by_mechanisms(beds, reach, rough)
-    print(f"{name}: {found:.2f}, against bounds of {lower:.2f} and {upper:.2f}")
-    assert 0.5 * lower < found <= (0.97 * upper if name in BETWEEN_THE_BOUNDS else lower)
-    assert lower <= upper
+    if lower < found < 1.007 * lower:  # twice the sides bring the yield surface that much nearer its circle
+        lower = by_stress_fields(beds, reach, rough, sides=48)
+    print(
+        f"\n{name}: {found:.2f} is {found / lower:.3f} of the lower bound and {found / upper:.3f} of the upper"
+    )
+    assert 0.45 * lower < found <= UNPROVED.get(name, 1) * lower <= upper

@@ -135,7 +135,9 @@ def test_a_platform_and_a_blanket_of_the_same_sand_carry_alike():
         {"thickness": 0.6, "unit_weight": 18, "friction_angle": 35},
         {"soils__clay__undrained_strength": 8},
     )
-    by_hand = (NC * 8 + math.tan(math.radians(62.5)) ** 2 * math.tan(math.radians(35)) * 18 * 0.6**2) / 25
+    by_hand = (
+        NC * 8 + math.tan(math.radians(62.5)) ** 2 * math.tan(math.radians(35 * 2 / 3)) * 18 * 0.6**2
+    ) / 25
     on_platform = mudline.run(clay(machines=[STRIP | {"platform": sand}], **soft)).machines[0].safety[0]
     on_blanket = mudline.run(clay(machines=[STRIP], loads=[sand], **soft)).machines[0].safety[0]
     assert [on_platform, on_blanket] == pytest.approx([by_hand] * 2, rel=0.002)

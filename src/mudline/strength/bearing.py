@@ -29,31 +29,58 @@ _SHEARED_DEPTH = 0.4  # of the width: no deeper soil takes part in that mechanis
 _FIRM = 1 / 3.5  # of the pressure: nor does any below soil as strong as this
 _SQUARE = 0.12  # what a square bears more than a strip, on uniform clay (Salgado et al. 2004)
 _PUNCHING = 0.75  # of su, on the sides of the plug (Brown & Meyerhof 1969)
+_WALL = 2 / 3  # δ/φ′ on those sides, in sand (Meyerhof 1974)
+_THIN = 0.2  # of the width: sand that is thinner is gripped between the track and the clay
+_HARMLESS, _EDGE_LOSS = 0.15, 0.9  # chosen to keep `_under_sand` below the lower bounds of plasticity
 
 
 @compiled
 def _capacity(beds: Array, width: float, squareness: float) -> float:
     """`beds` run from the top, and the last goes on for ever. `squareness` is width over length."""
     least, depth, punching, shear = math.inf, 0.0, 0.0, 0.0
+    of_sand = math.inf  # what any sand on the surface bears by itself
     for index in range(len(beds)):
         bed = beds[index]
         if bed[THICKNESS] <= 0:
             continue
         angle, parts = bed[FRICTION_ANGLE], min(math.ceil(4 * bed[THICKNESS] / (width + depth)), 40)
+        if depth == 0 and angle > 0:
+            gripped = max(_THIN * width / _sand_thickness(beds[index:]), 1.0)
+            of_sand = max(gripped * _own_capacity(bed, 0.0, width, squareness), 1e-9)
         for part in range(parts + 1):
             share = part / parts
             if part > 0:
                 strength, stress = _within(bed, share - 0.5 / parts)
                 step, passive = bed[THICKNESS] / parts, math.tan(math.pi / 4 + angle / 2) ** 2
-                punching += step * (_PUNCHING * strength + passive * stress * math.tan(angle))
+                punching += step * (_PUNCHING * strength + passive * stress * math.tan(_WALL * angle))
                 shear += step * (strength + stress * math.sin(angle))
                 depth += step
             plug = 2 * punching * (1 + squareness) / width
             below = _own_capacity(bed, share, width, squareness)
-            if angle == 0 and below + min(plug, _slab(shear, depth, below) / width) < least:
-                below = max(below, _rising_capacity(beds[index:], share, width, squareness))
+            if angle == 0:
+                below = _under_sand(below, of_sand)
+                if below + min(plug, _slab(shear, depth, below) / width) < least:
+                    rising = _rising_capacity(beds[index:], share, width, squareness)
+                    below = max(below, _under_sand(rising, of_sand))
             least = min(least, below + min(plug, _slab(shear, depth, below) / width))
     return least if depth > 0 else 0.0
+
+
+@compiled
+def _sand_thickness(beds: Array) -> float:
+    """Down to the first clay."""
+    thickness = 0.0
+    for index in range(len(beds)):
+        if beds[index, THICKNESS] > 0 and beds[index, FRICTION_ANGLE] == 0:
+            break
+        thickness += beds[index, THICKNESS]
+    return thickness
+
+
+@compiled
+def _under_sand(of_clay: float, of_sand: float) -> float:
+    """Sand carries little at a track's edges, so a firm clay below it is loaded over less than the width."""
+    return of_clay / (1 + _EDGE_LOSS * max(of_clay / of_sand - _HARMLESS, 0.0))
 
 
 @compiled
@@ -76,9 +103,8 @@ def _own_capacity(bed: Array, share: float, width: float, squareness: float) -> 
         return NC * strength * (1 + _SQUARE * squareness)
     nq = math.exp(math.pi * math.tan(angle)) * math.tan(math.pi / 4 + angle / 2) ** 2
     weight = max(bed[BASE_STRESS] - bed[TOP_STRESS], 0.0) / bed[THICKNESS]
-    by_weight = (
-        weight * width / 2 * math.tan(1.32 * angle) * (1 - 0.3 * squareness)
-    )  # Nγ after Salgado (2008)
+    # Nγ = (Nq − 1)·tan(1.32·φ′), after Salgado (2008).
+    by_weight = weight * width / 2 * math.tan(1.32 * angle) * (1 - 0.3 * squareness)
     return (nq - 1) * (strength / math.tan(angle) + stress + by_weight)
 
 

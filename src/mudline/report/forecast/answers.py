@@ -83,6 +83,8 @@ def _machines(result: Result, scale: Scale) -> Iterator[Answer]:
         yield Answer(
             "time_to_carry", label, scale.reached(machine.time_to_carry, result.project.analysis.duration)
         )
+        label = f"Its factor at {scale.moment(result.time[-1])}"
+        yield Answer("machine_safety", label, f"{machine.safety[-1]:.2f}")
 
 
 def _strength(result: Result, scale: Scale) -> Iterator[Answer]:

@@ -46,6 +46,10 @@ def site_answers(site: SiteForecast) -> Facts:
         items[1][0]: f"Mean {length.text(last['surface']['mean'])}",
     }
     items.append(("Steepest differential settlement", _slope(last[_DIFFERENTIAL]["max"])))
+    if safety := last.get("machine_safety"):
+        items.append(
+            (f"Machines' factor of safety at {moment}", f"{safety['min']:.2f} to {safety['max']:.2f}")
+        )
     if site.grade and site.to_grade is not None:
         grade, more = site.grade, float(site.total(_more_for_grade(site)))
         wanted = f"{scale.height.brief(grade.level)} at {scale.moment(grade.day)}"

@@ -1,9 +1,12 @@
 """The factor of safety against time, and a slip drawn over the strengths that resist it."""
 
+from typing import Any
+
 import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.forecast.slope_result import Instant, Stability
+from mudline.forecast.slopes import critical_times
 from mudline.project.embankments import corners
 from mudline.project.project import Project
 from mudline.report.pages import plot
@@ -15,6 +18,7 @@ from mudline.strength.slope import Slope
 _ACROSS, _DOWN = 260, 110  # points of colour
 _BLUES = [[0, "#f1f6fa"], [0.5, "#7fb2d3"], [1, "#14567a"]]
 _SAND, _MUD, _SLIP, _WATER = "#e6d5a8", "#7a5c3e", "#c0261b", "#3d9bc4"
+_LONG_AFTER = 8  # times the construction
 _PLOT_WIDTH = 640  # px, on a printed page
 
 
@@ -55,7 +59,7 @@ def safety_figure(found: Stability, scale: Scale) -> Figure:
     limits = [min(0.9, 0.9 * worst.safety), 1.25 * max(highest, needed or 1)]
     return plot.figure(
         traces,
-        scale.time_axis(),
+        scale.time_axis() | _while_building(found, scale),
         plot.axis("Factor of safety", range=limits) | {"autorange": False},
         shapes=[
             shading | {"x0": start, "x1": end, "line": {"color": _SAND}} for start, end in spans.values()
@@ -66,6 +70,14 @@ def safety_figure(found: Stability, scale: Scale) -> Figure:
             if len(spans) <= 12
         ],
     )
+
+
+def _while_building(found: Stability, scale: Scale) -> dict[str, Any]:
+    """A design life of decades would squeeze the stages into a corner. The table gives its last factor."""
+    last = max(*critical_times(found.project)[:-1], found.worst.time)
+    if not found.time[0] < last < found.time[-1] / _LONG_AFTER:
+        return {}
+    return {"range": plot.numbers(scale.times([found.time[0], 2 * last])), "autorange": False}
 
 
 def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
