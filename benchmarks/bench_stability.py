@@ -50,7 +50,7 @@ if __name__ == "__main__":
         sys.exit(NO_XSLOPE)
     ((their_factor, theirs),), bank = xslope_searches([(*LOW_BANK, "bishop")]), slope(*LOW_BANK)
     ours, forecast = best(lambda: worst_slip(bank), 20), mudline.stability(DIKE).worst.slope
-    in_field = best(lambda: worst_slip(forecast), 10)
+    in_field = best(lambda: worst_slip(forecast), 40)
     curve = best(lambda: mudline.stability(DIKE, np.linspace(10, 600, 50)), 2)
     print(
         f"The low bank: {worst_slip(bank).safety:.3f} in {1e3 * ours:.1f} ms; xslope {their_factor:.3f} in "
