@@ -116,7 +116,5 @@ def test_layered_ground_is_under_the_lower_bound_of_plasticity(name):
     beds, reach = GROUNDS[name]
     rough, found = beds[0].friction_angle > 0, capacity(*beds)
     lower, upper = by_stress_fields(beds, reach, rough), by_mechanisms(beds, reach, rough)
-    print(
-        f"\n{name}: {found:.2f} is {found / lower:.3f} of the lower bound and {found / upper:.3f} of the upper"
-    )
+    print(f"\n{name}: {found / lower:.3f} of the lower bound, and {found / upper:.3f} of the upper")
     assert 0.45 * lower < found <= UNPROVED.get(name, 1) * lower <= upper

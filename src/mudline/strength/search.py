@@ -191,7 +191,7 @@ def _on_faces(work: slices.Work) -> tuple[Array, Array, Array]:
     faces = order[rises[order] > _LOWEST_FACE][:_MOST_FACES].repeat(len(_FLAT_ARCS))
     bottoms = surface[faces] + np.resize(_FLAT_ARCS, len(faces)) * rises[faces]
     trials = np.column_stack([x[faces], x[faces + 1], bottoms])
-    return trials, np.outer(np.diff(x)[faces], [0.08, 0.08, 0.03]), faces
+    return trials, np.outer(np.diff(x)[faces], [0.08, 0.08, 0.03]), x[faces]
 
 
 def _wedges(slope: Slope, exits: Array, entries: Array, floors: Array) -> tuple[Array, Array, Array]:

@@ -119,8 +119,8 @@ def _in_bands(solution: Solution, base: Array) -> Beds:
     bands = thickness[:, owner] * shares
     cells = cells.cut_at_heads(base)
     weight, head, cohesion, angle = _means(cells, bands)
-    owner = np.tile(owner, (len(bands), 1))
-    return Beds(bands, weight, weight, head, cohesion, rises(cohesion, bands, owner), angle, owner)
+    owners = owner + np.zeros_like(bands)
+    return Beds(bands, weight, weight, head, cohesion, rises(cohesion, bands, owners), angle, owners)
 
 
 def _means(cells: Beds, bands: Array) -> list[Array]:
