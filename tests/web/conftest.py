@@ -7,6 +7,7 @@ from mudline import example_text
 from tests.web.chromium import LAPTOP, running_browser, running_server
 from tests.web.user import App
 
+BLANK = '<link rel="icon" href="data:,">'
 FORGET = """() => {
   localStorage.clear();
   sessionStorage.clear();
@@ -57,8 +58,9 @@ def page():
 @pytest.fixture
 def app(page, address):
     """As on a first visit. It also fails the test on a console error, or a request to another host."""
+    page.route(f"{address}blank", lambda route: route.fulfill(body=BLANK, content_type="text/html"))
+    page.goto(f"{address}blank")  # the app saves its work as it is left
     page.unroute_all()
-    page.goto(f"{address}icon.svg")  # the app saves its work as it is left
     page.evaluate(FORGET)
     own, faults = (address, f"blob:{address}", "data:"), []
     listeners = {

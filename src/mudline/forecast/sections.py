@@ -10,7 +10,7 @@ import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError, SolverError
-from mudline.common.messages import Level, Notice, most_serious_first
+from mudline.common.messages import Level, Notice, first_few, most_serious_first
 from mudline.consolidation.doubts import warnings_of
 from mudline.consolidation.review import solve
 from mudline.consolidation.schedule import smooth_times
@@ -66,7 +66,7 @@ def topped_up(project: Project) -> Project:
 
 def default_x(project: Project, count: int = USUAL_COLUMNS) -> Array:
     """Columns across all that varies: closest near the loads' corners, and on them where they can be."""
-    y, depth = project.analysis.y, _depth(project)
+    y, depth = project.analysis.y, soil_depth(project)
     zones: list[Footprint] = [*project.loads, *project.vacuum, *project.installations().values()]
     rims = [x for zone in zones if zone.footprint for x in zone.edges_on(zone.centre(y)[1])]
     edges = np.union1d(corners(project.loads, y), rims).round(3)
@@ -87,7 +87,7 @@ def default_x(project: Project, count: int = USUAL_COLUMNS) -> Array:
     return np.unique(x) + 0.0
 
 
-def _depth(project: Project) -> float:
+def soil_depth(project: Project) -> float:
     """Roughly, of all the soil."""
     placed = np.nansum([project.placed(index)[0] for index in range(len(project.fills))])
     levels = [fill.level for fill in project.fills if fill.level is not None]
@@ -161,7 +161,6 @@ def _line_misses(project: Project) -> list[Notice]:
     if not missed or "y" in project.analysis.model_fields_set or (project.section and project.section.y):
         return []
     text = (
-        f"The section runs along y = 0, which passes beside {', '.join(missed[:4])}. Give "
-        "analysis.y to move it."
+        f"The section runs along y = 0, which passes beside {first_few(missed)}. Give analysis.y to move it."
     )
     return [Notice("beside-the-loads", text, level=Level.SERIOUS)]
