@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from mudline.lab import OedometerTest, reduce_oedometer
+from mudline.common.errors import InputError
+from mudline.lab import OedometerTest, read_oedometer, reduce_oedometer
 from mudline.lab.load_order import out_of_order
-from tests.lab.specimens import CC, CR, LOADS, E, void_ratio
+from tests.lab.specimens import CC, CR, LOADS, SETTLEMENT, E, columns, table, void_ratio
 
 
 def assert_refused_or_sound(orders):
@@ -25,6 +26,25 @@ def assert_refused_or_sound(orders):
 def test_random_orders(trials):
     random = np.random.default_rng(0)
     print(assert_refused_or_sound(random.permutation(10) for _ in range(trials)), "of", trials, "pass")
+
+
+def in_increments(stress, steps):
+    rows = columns("Stress (kPa),Settlement increment (mm)", stress, steps)
+    return read_oedometer(table("H0: 20 mm", "e0: 1.9", *rows)).only()
+
+
+def test_shuffled_increments_are_refused():
+    """Their sum follows any order of loads, so only the loads themselves can show it."""
+    random, steps = np.random.default_rng(0), np.abs(np.diff(SETTLEMENT, prepend=0))
+    for order in (random.permutation(10) for _ in range(40)):
+        with pytest.raises(InputError, match="do not follow one test"):
+            in_increments(LOADS[order], steps[order])
+
+
+def test_increments_may_have_a_loop():
+    stress = np.array([12.5, 25, 50, 100, 200, 50, 12.5, 50, 200, 400, 800, 200])
+    steps = 20 / 2.9 * np.abs(np.diff(void_ratio(stress), prepend=1.9))
+    assert in_increments(stress, steps).void_ratio == approx(void_ratio(stress), abs=1e-3)
 
 
 def test_one_row_out_of_place():

@@ -11,6 +11,8 @@ _STEEP = 0.6  # of the steepest compression
 _PLAIN_CHANGE = 0.1  # in void ratio; a stiff soil may well recover less than this in full
 _RECOVERED = 0.85  # of the compression since that stress was first carried
 _UNEVEN = 2.0  # a rebound's slope, over the flattest in the test
+_LONGEST_RISE = 4.2  # a ratio of stresses
+_SEATING = 5.0  # kPa
 _OPENING = 4  # loads; a reloading seldom repeats so many of the first
 
 
@@ -51,6 +53,19 @@ def out_of_order(stress: Array, void_ratio: Array) -> int | None:
     falls, steep = (steps[stress[steps + 1] > stress.min()] for steps in (falls, steep))
     is_doubtful = sum([len(steep) > 0, turns > 1, _is_one_curve(stress, void_ratio)]) > 1
     return int(falls[0]) if len(falls) and is_doubtful else None
+
+
+def off_schedule(stress: Array) -> int | None:
+    """The first step that no usual schedule of loads has, for increments, whose sum follows any order.
+
+    A test with loops opens with several rising loads, and never leaps far up.
+    """
+    moves = np.sign(np.diff(stress))
+    if np.count_nonzero(np.diff(moves[moves != 0])) < 2 and stress[0] <= stress[1:2].max(initial=np.inf):
+        return None
+    is_odd = (stress[1:] > _LONGEST_RISE * stress[:-1]) & (np.maximum.accumulate(stress)[:-1] > _SEATING)
+    is_odd[: _OPENING - 1] |= moves[: _OPENING - 1] < 0
+    return int(is_odd.argmax()) if is_odd.any() else None
 
 
 def _is_one_curve(stress: Array, void_ratio: Array) -> bool:

@@ -20,9 +20,10 @@ def running_total(
     readings: Array,
     stress: Array,
     loads: list[Rows] | None,
+    whole: float,
     warnings: list[Notice],
 ) -> Array:
-    """The running total, positive under load, however the column counts it."""
+    """The running total, positive under load, however the column counts it. `whole` is the specimen."""
     heaviest = len(stress) - 1 - int(np.argmax(stress[::-1] >= 0.98 * stress.max()))
     if readings[heaviest] < min(0, readings[0]) or (
         readings[heaviest] < 0 and readings[stress > 0][:3].max() <= 0
@@ -42,10 +43,13 @@ def running_total(
             'moves against the load. List the rows in order, or number them in a column headed "increment".'
         )
         raise table.error("order", problem, state, table.rows[int(np.argmax(against)) + 1].line)
+    is_unsigned_swelling = (np.diff(stress, prepend=0) < 0) & (readings.min() >= 0)
+    total = np.cumsum(np.where(is_unsigned_swelling, -readings, readings))
+    if np.abs(total).max() >= whole and not table.says(state, "increment", "stage"):
+        return readings  # they are too large to be increments
     note = f'"{table.header(state)}" is read as the change under each load, and added up.'
     warnings.append(Notice("increments", note, level=Level.NOTE))
-    is_unsigned_swelling = (np.diff(stress, prepend=0) < 0) & (readings.min() >= 0)
-    return np.cumsum(np.where(is_unsigned_swelling, -readings, readings))
+    return total
 
 
 def _are_increments(table: Table, state: Quantity, readings: Array, stress: Array) -> bool:

@@ -174,17 +174,17 @@ def strains(
             readings = readings - _dial_zero(table)
         elif starts_unloaded and state is not STRAIN:
             readings = readings - readings[0]  # a gauge need not start at zero
-        strain = running_total(table, state, readings, stress, loads, warnings)
-        strain = _less_correction(table, state, strain, warnings) / (100 if state is STRAIN else height or 1)
+        whole = 100 if state is STRAIN else height or 1
+        compression = running_total(table, state, readings, stress, loads, whole, warnings)
+        strain = _less_correction(table, state, compression, warnings) / whole
     if state is STRAIN and _is_natural(table):
         warnings.append(
             Notice("convention", "The strain is natural, and is converted to linear.", level=Level.NOTE)
         )
         strain = -np.expm1(-strain)
     if not np.all(np.abs(strain) < 1):
-        raise table.error(
-            "out-of-range", "changes by more than the specimen's height. Check the units of both.", state
-        )
+        problem = "changes by more than the specimen's height. Check the units of both, and the rows' order."
+        raise table.error("out-of-range", problem, state)
     return strain
 
 

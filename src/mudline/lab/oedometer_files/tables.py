@@ -9,7 +9,7 @@ from mudline.common.arrays import Array
 from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice
 from mudline.lab.index_tests import IndexTests
-from mudline.lab.load_order import against_the_load, out_of_order, starts_again
+from mudline.lab.load_order import against_the_load, off_schedule, out_of_order, starts_again
 from mudline.lab.oedometer import OedometerTest
 from mudline.lab.oedometer_files import constant_rate, states
 from mudline.lab.oedometer_files import quantities as known
@@ -141,9 +141,10 @@ def _test(whole: Table, name: str) -> OedometerTest:
         course = _course(table, readings, loading, index, warnings)
         curves = _curves(table, loads, time, course) if loads and time is not None else ()
         if numbered is None:
-            _refuse_shuffled(
-                table, stress, course.ordinate, loading.last if curves else np.arange(len(stress))
-            )
+            rows = loading.last if curves else np.arange(len(stress))
+            is_summed = state is known.MV or any(each.code == "increments" for each in warnings)
+            in_steps = not loads and (is_summed or table.says(state, "increment", "stage", "change"))
+            _refuse_shuffled(table, stress, course.ordinate, rows, in_steps)
         found = {
             "stress": stress[loading.last],
             "curves": curves,
@@ -228,8 +229,9 @@ def _refuse_a_jump(table: Table, ordinate: Array) -> None:
         raise table.error("order", problem, line=table.rows[np.argmax(np.diff(ordinate)) + 1].line)
 
 
-def _refuse_shuffled(table: Table, stress: Array, ordinate: Array, rows: Rows) -> None:
-    if (n := out_of_order(stress[rows], ordinate[rows])) is not None:
+def _refuse_shuffled(table: Table, stress: Array, ordinate: Array, rows: Rows, in_steps: bool) -> None:
+    n = out_of_order(stress[rows], ordinate[rows])
+    if (n := off_schedule(stress[rows]) if n is None and in_steps else n) is not None:
         problem = (
             f"the rows do not follow one test, as from {stress[rows[n]]:g} to {stress[rows[n + 1]]:g} kPa. "
             "List them in the order of loading, name each specimen, or number the rows in a column headed "
