@@ -33,8 +33,7 @@ def out_of_order(stress: Array, void_ratio: Array) -> int | None:
     Each sign is of something that soil does not do. In a test of the usual shape it takes two, since one
     reading may be wrong, a soil may collapse on wetting, and a stiff one may rebound steeply.
     """
-    moves = np.sign(np.diff(stress))
-    turns = int(np.count_nonzero(np.diff(moves[moves != 0])))
+    moves, turns = np.sign(np.diff(stress)), _turns(stress)
     leaps = np.flatnonzero((moves == 0) & _is_plain(np.abs(np.diff(void_ratio)), void_ratio))
     # Soil may swell when it is wetted under the lightest load, but not under a new and heavier one.
     is_new = (stress == np.maximum.accumulate(stress)) & (stress > np.min(stress[stress > 0], initial=np.inf))
@@ -55,17 +54,26 @@ def out_of_order(stress: Array, void_ratio: Array) -> int | None:
     return int(falls[0]) if len(falls) and is_doubtful else None
 
 
-def off_schedule(stress: Array) -> int | None:
-    """The first step that no usual schedule of loads has, for increments, whose sum follows any order.
+def off_schedule(stress: Array, in_steps: bool) -> int | None:
+    """The first step that no usual schedule has. One with loops opens by rising, and never leaps far up.
 
-    A test with loops opens with several rising loads, and never leaps far up.
+    A curve that is given `in_steps` follows any order once it is summed, so it is held to a plainer schedule.
     """
-    moves = np.sign(np.diff(stress))
-    if np.count_nonzero(np.diff(moves[moves != 0])) < 2 and stress[0] <= stress[1:2].max(initial=np.inf):
+    moves, heaviest = np.sign(np.diff(stress)), np.maximum.accumulate(stress)[:-1]
+    turns = _turns(stress)
+    if turns < (2 if in_steps else 3):
         return None
-    is_odd = (stress[1:] > _LONGEST_RISE * stress[:-1]) & (np.maximum.accumulate(stress)[:-1] > _SEATING)
-    is_odd[: _OPENING - 1] |= moves[: _OPENING - 1] < 0
+    is_odd = (stress[1:] > _LONGEST_RISE * (stress[:-1] if in_steps else heaviest)) & (heaviest > _SEATING)
+    is_odd[:2] |= moves[:2] < 0
+    if in_steps and turns > 3:  # more than one loop
+        is_odd |= moves < 0
     return int(is_odd.argmax()) if is_odd.any() else None
+
+
+def _turns(stress: Array) -> int:
+    """From loading to unloading, or back."""
+    moves = np.sign(np.diff(stress))
+    return int(np.count_nonzero(np.diff(moves[moves != 0])))
 
 
 def _is_one_curve(stress: Array, void_ratio: Array) -> bool:

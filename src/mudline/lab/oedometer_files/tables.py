@@ -231,7 +231,7 @@ def _refuse_a_jump(table: Table, ordinate: Array) -> None:
 
 def _refuse_shuffled(table: Table, stress: Array, ordinate: Array, rows: Rows, in_steps: bool) -> None:
     n = out_of_order(stress[rows], ordinate[rows])
-    if (n := off_schedule(stress[rows]) if n is None and in_steps else n) is not None:
+    if (n := off_schedule(stress[rows], in_steps) if n is None else n) is not None:
         problem = (
             f"the rows do not follow one test, as from {stress[rows[n]]:g} to {stress[rows[n + 1]]:g} kPa. "
             "List them in the order of loading, name each specimen, or number the rows in a column headed "
