@@ -1,9 +1,12 @@
 """The factor of safety against time, and a slip drawn over the strengths that resist it."""
 
+from typing import Any
+
 import numpy as np
 
 from mudline.common.arrays import Array
 from mudline.forecast.slope_result import Instant, Stability
+from mudline.forecast.slopes import critical_times
 from mudline.project.embankments import corners
 from mudline.project.project import Project
 from mudline.report.pages import plot
@@ -14,7 +17,8 @@ from mudline.strength.slope import Slope
 
 _ACROSS, _DOWN = 260, 110  # points of colour
 _BLUES = [[0, "#f1f6fa"], [0.5, "#7fb2d3"], [1, "#14567a"]]
-_SAND, _SLIP, _WATER = "#e6d5a8", "#c0261b", "#3d9bc4"
+_SAND, _MUD, _SLIP, _WATER = "#e6d5a8", "#7a5c3e", "#c0261b", "#3d9bc4"
+_LONG_AFTER = 8  # times the construction
 _PLOT_WIDTH = 640  # px, on a printed page
 
 
@@ -55,7 +59,7 @@ def safety_figure(found: Stability, scale: Scale) -> Figure:
     limits = [min(0.9, 0.9 * worst.safety), 1.25 * max(highest, needed or 1)]
     return plot.figure(
         traces,
-        scale.time_axis(),
+        scale.time_axis() | _while_building(found, scale),
         plot.axis("Factor of safety", range=limits) | {"autorange": False},
         shapes=[
             shading | {"x0": start, "x1": end, "line": {"color": _SAND}} for start, end in spans.values()
@@ -68,14 +72,22 @@ def safety_figure(found: Stability, scale: Scale) -> Figure:
     )
 
 
+def _while_building(found: Stability, scale: Scale) -> dict[str, Any]:
+    """A design life of decades would squeeze the stages into a corner. The table gives its last factor."""
+    last = max(*critical_times(found.project)[:-1], found.worst.time)
+    if not found.time[0] < last < found.time[-1] / _LONG_AFTER:
+        return {}
+    return {"range": plot.numbers(scale.times([found.time[0], 2 * last])), "autorange": False}
+
+
 def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
     """To scale."""
     slope, slip, unit = moment.slope, moment.slip, scale.height
     surface, (left, right) = slope.levels[:, -1], _window(project, moment)
     x = np.union1d([left, right], slope.x[(slope.x > left) & (slope.x < right)])
-    top, base, water, pressure = (
+    top, base, water, mud, pressure = (
         np.interp(x, slope.x, line)
-        for line in (surface, slope.levels[:, 0], slope.water_level, slope.pressure)
+        for line in (surface, slope.levels[:, 0], slope.water_level, slope.mud, slope.pressure)
     )
     height = top.max() - base.min()
     traces = [
@@ -87,6 +99,8 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
     traces.append(plot.line(unit.of(x), unit.of(base), "Firm base", plot.MUTED))
     if project.water and water.max() > base.min():
         traces.append(plot.line(unit.of(x), unit.of(water), "Water", _WATER, "dash"))
+    if mud.any():
+        traces.append(plot.band(unit.of(x), unit.of(top), unit.of(top + mud), "Mud, as a liquid", _MUD))
     if np.ptp(pressure) > 0:
         rise = 0.07 * height * (pressure - pressure.min()) / np.ptp(pressure)
         name = f"Pressure, up to {scale.stress.brief(pressure.max(), 3)}"
@@ -97,7 +111,7 @@ def slip_figure(project: Project, moment: Instant, scale: Scale) -> Figure:
         traces.append(plot.line(unit.of(slip.x), unit.of(slip.z), f"Slip, F = {slip.safety:.2f}", _SLIP))
     levels = [
         base.min() - 0.03 * height,
-        max(top.max(), water.max() if project.water else -np.inf) + 0.12 * height,
+        max((top + mud).max(), water.max() if project.water else -np.inf) + 0.12 * height,
     ]
     fixed = {"autorange": False, "constrain": "domain", "showgrid": False}
     return plot.figure(
