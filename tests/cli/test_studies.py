@@ -25,7 +25,7 @@ def test_a_chart_gives_the_numbers_of_run(cli, cases, tmp_path):
     table = rows(tmp_path / "chart.csv")
     assert [row["layers.0.thickness (m)"] for row in table] == ["6", "8", "10"] * 2
     assert float(table[-1]["Settlement at 60 years (m)"]) == pytest.approx(settlement)
-    assert "There is a line for each value of Layer 1: thickness" in (tmp_path / "report.html").read_text(
+    assert '"side": "top", "text": "Layer 1: thickness"' in (tmp_path / "report.html").read_text(
         encoding="utf-8"
     )
 
