@@ -4,6 +4,7 @@ import math
 import os
 import re
 
+import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -146,3 +147,8 @@ def test_a_file_in_place_of_the_folder_is_named(tmp_path):
     (tmp_path / "pond").write_text("mine")
     with pytest.raises(InputError, match="pond: is a file, where a folder is needed"):
         files.write_outputs(tmp_path / "pond" / "out", {"a": "1"})
+
+
+@given(st.lists(st.tuples(st.floats(), st.floats(), st.floats()), min_size=1))
+def test_a_table_of_numbers_is_written_as_any_other(rows):
+    assert files.csv_of_numbers(["=a", "b", "c"], np.array(rows)) == files.csv_text(["=a", "b", "c"], rows)

@@ -7,6 +7,10 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from mudline.common.arrays import Array
+
 # Where Excel splits on semicolons or tabs it takes no notice of our quotes, so a cell can start after either,
 # or after a line break. East Asian Excel also takes the full-width signs.
 _FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠])""")
@@ -29,6 +33,15 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     writer.writerows(map(_cell, row) for row in itertools.chain([header], kept, rest))
     text = Csv(out.getvalue())
     text.header, text.rows = header, kept if len(kept) <= most else None
+    return text
+
+
+def csv_of_numbers(header: Sequence[str], numbers: Array) -> str:
+    """The same text, several times as fast, from a row of numbers for each line."""
+    line = ",".join(["%.10g"] * len(header)) + "\n"
+    lines = "".join(line % tuple(row.tolist()) for row in np.where(np.isfinite(numbers), numbers, np.nan))
+    text = Csv(csv_text(header, ()) + lines.replace("nan", ""))
+    text.header, text.rows = header, numbers.tolist() if numbers.size <= MOST_KEPT else None
     return text
 
 

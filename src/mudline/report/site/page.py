@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mudline.common.arrays import Array, evenly
-from mudline.common.files import csv_text
+from mudline.common.files import csv_of_numbers
 from mudline.project.project import SCHEMA
 from mudline.project.site import Site
 from mudline.project.steps import follow, split
@@ -157,7 +157,7 @@ def site_files(site: SiteForecast) -> dict[str, str | bytes]:
 
 
 def _csv(columns: dict[str, Array]) -> str:
-    return csv_text(list(columns), (row.tolist() for row in np.column_stack(list(columns.values()))))
+    return csv_of_numbers(list(columns), np.column_stack(list(columns.values())))
 
 
 def _mapped(site: SiteForecast) -> list[str]:
