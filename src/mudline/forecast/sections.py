@@ -1,7 +1,6 @@
 """Settlement along a line: where its columns stand, and running them."""
 
 import math
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -9,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from mudline.common.arrays import Array
+from mudline.common.cores import cores
 from mudline.common.errors import InputError, SolverError
 from mudline.common.messages import Level, Notice, first_few, most_serious_first
 from mudline.consolidation.doubts import warnings_of
@@ -117,12 +117,11 @@ def _forecast(
         )
         raise InputError(f"{problem} Ask for fewer of either.", "section.x", code="too-large")
     across = np.full(len(x), project.analysis.y) if y is None else np.array(y)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Neighbours cost about the same, so each part takes columns from all along the line.
     count = math.ceil(len(x) / _MOST_AT_ONCE)
     parts = [np.arange(first, len(x), count) for first in range(count)]
     read_at = np.union1d(times, [eve_of(day)]) if (day := first_day(project)) else times
-    with ThreadPoolExecutor(min(cores, count)) as pool:
+    with ThreadPoolExecutor(min(cores(), count)) as pool:
         runs = list(pool.map(lambda rows: columns_along(placed, x[rows], read_at, y=across[rows]), parts))
     is_whole = y is None and np.array_equal(x, default_x(project))
     return SectionForecast.of(

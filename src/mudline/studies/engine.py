@@ -1,6 +1,5 @@
 """The batch engine: a job's rows, in chunks, on threads or a cluster, saved as they finish."""
 
-import os
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing
@@ -10,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mudline.common.arrays import Array
+from mudline.common.cores import cores
 from mudline.common.errors import InputError
 from mudline.common.files import PathLike
 from mudline.studies.journal import Journal
@@ -108,14 +108,10 @@ def _finished(job: Job, chunks: Mapping[int, Array], runner: Runner) -> Generato
 
         yield from on_cluster(job, chunks, runner.scheduler)
         return
-    pool = ThreadPoolExecutor(runner.workers or _cores())
+    pool = ThreadPoolExecutor(runner.workers or cores())
     try:
         futures = {pool.submit(job, rows): first for first, rows in chunks.items()}
         for future in as_completed(futures):
             yield futures.pop(future), future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
