@@ -52,3 +52,11 @@ def cli(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return invoke
+
+
+def pytest_terminal_summary(terminalreporter):
+    """The slowest of the random projects with every key."""
+    reports = terminalreporter.getreports("passed")
+    times = [value for report in reports for name, value in report.user_properties if name == "slowest"]
+    if times:
+        terminalreporter.write_line("Slowest random project: {:.1f} s, seed {}".format(*max(times)))

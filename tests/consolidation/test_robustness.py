@@ -70,15 +70,39 @@ def test_random_projects_with_drains_vacuum_water_creep_and_drying(seeds):
         assert_sound(random_project(seed, improved=True), seed)
 
 
+def run_to_the_end(seed):
+    """No pass of the solution may fail, even where an earlier one could stand in for it."""
+    result = mudline.run(random_project(seed, everything=True))
+    assert np.isfinite([result.settlement, result.thickness, result.water_released]).all(), seed
+    assert result.mass_balance_error < 1e-6, seed
+    assert not result._solution.summary("has_stalled").any(), seed
+    return result
+
+
 @pytest.mark.parametrize("seeds", whole_and_slice(20_000, quick=10, step=10))
 def test_random_projects_with_every_key(seeds, record_property):
     slowest = 0, None
     for seed in seeds:
-        project, start = random_project(seed, everything=True), time.process_time()
-        result = mudline.run(project)
+        start = time.process_time()
+        run_to_the_end(seed)
         slowest = max(slowest, (time.process_time() - start, seed))
-        assert np.isfinite([result.settlement, result.thickness, result.water_released]).all(), seed
     record_property("slowest", slowest)
+
+
+ONCE_CYCLED = {
+    899: "rigid clay given by cv is unloaded by the slurry above it",
+    1766: "water from below lifts a slurry one cell at a time",
+    2435: "the stress in slurry that creeps falls through zero",
+    3108: "drains feed water to clay that lies at its preconsolidation stress",
+    3128: "slurry creeps and swells under less than the least swelling stress",
+    3131: "a crust leaves a sliver of a cell beside a thick one",
+    4458: "clay given by cv yields beside another soil",
+}
+
+
+@pytest.mark.parametrize("seed", ONCE_CYCLED, ids=ONCE_CYCLED.values())
+def test_newtons_method_converges_where(seed):
+    assert run_to_the_end(seed).error_estimate <= 0.1
 
 
 def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():

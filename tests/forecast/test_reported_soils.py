@@ -74,6 +74,16 @@ def test_stress_rises_smoothly_through_the_preconsolidation_stress_under_radial_
     assert result.settlement == approx(exact, abs=5e-3 * exact.max())
 
 
+def test_a_load_that_partly_comes_off_early_does_not_seal_the_layer():
+    def settlement(off):
+        loads = [{"pressure": 70}, {"pressure": -off, "start": 30}]
+        return mudline.run(ground({"loads": loads, "analysis.duration": 400})).settlement[-1]
+
+    # By superposition, it lies between the load that stays and the whole load, each acting from day 0.
+    stays = mudline.run(ground({"loads": [{"pressure": 63}], "analysis.duration": 400})).settlement[-1]
+    assert stays < settlement(7) < settlement(1e-6)
+
+
 def test_recompression_is_faster_if_cv_is_the_virgin_one():
     days = FACTORS / 0.004 * 0.08 / 0.7
     result = mudline.run(uniformly_stressed(2, 1, days, {"soils.clay.cv_applies": "virgin"}))

@@ -1,11 +1,12 @@
 """Compiling a kernel once: announced while it runs, cached, and rebuilt if the cache is damaged."""
 
+import gc
 import hashlib
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
@@ -27,13 +28,13 @@ def digest(files: Iterable[Path]) -> str:
 class EntryPoint(Generic[_Arguments, _Answer]):
     """A function for Python to call, which releases the GIL. `title` names it while it compiles."""
 
-    def __init__(self, function: Callable[_Arguments, _Answer], title: str) -> None:
+    def __init__(self, function: Callable[_Arguments, _Answer], title: str, **options: Any) -> None:
         self._title, self._lock, self._is_loaded = title, threading.Lock(), False
         self._prefix = f"{Path(function.__code__.co_filename).stem}."
         try:
-            self._compiled: Any = numba.njit(nogil=True, cache=True)(function)
+            self._compiled: Any = numba.njit(nogil=True, cache=True, **options)(function)
         except RuntimeError:  # neither the install nor the user's cache folder can be written
-            self._compiled = numba.njit(nogil=True)(function)
+            self._compiled = numba.njit(nogil=True, **options)(function)
 
     def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Answer:
         if not self._is_loaded and not numba.config.DISABLE_JIT:
@@ -49,7 +50,7 @@ class EntryPoint(Generic[_Arguments, _Answer]):
             with suppress(OSError):
                 for path in self._damaged(Path(folder)) if folder else ():
                     path.unlink()
-            with event.install_listener("numba:compile", _News(self._title)):
+            with event.install_listener("numba:compile", _News(self._title)), _without_collecting():
                 self._compiled.compile(signature)
             if folder and self._compiled.stats.cache_misses:
                 with suppress(OSError, InputError):
@@ -67,6 +68,18 @@ class EntryPoint(Generic[_Arguments, _Answer]):
     def _damaged(self, folder: Path) -> list[Path]:
         files, checksum = self._files(folder), self._checksum(folder)
         return [] if checksum.exists() and checksum.read_bytes() == digest(files).encode() else files
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Compiling makes millions of objects that live to its end, and sweeping them takes seconds."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _News(event.Listener):

@@ -156,7 +156,7 @@ def _run_to(aim: Aim, base: Project, values: Values, scale: Array) -> Solution:
         kept | {"analysis.duration": np.maximum(days[:, 0], 1e-3)},
         days,
         ends=True,
-        least_settlement=scale,
+        least_settlement=np.maximum(scale, _CLOSEST / (base.analysis.accuracy / 100)),
     )
 
 

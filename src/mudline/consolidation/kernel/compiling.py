@@ -6,21 +6,24 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from llvmlite.binding import Linkage
+from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _NEWEST_TRIED = (0, 68)
+_TAKES_SHORT_CUTS = numba.version_info.short <= _NEWEST_TRIED and not numba.config.DISABLE_JIT
+"""They use steps that are private to Numba. Any newer version compiles the same code in the usual way."""
 
 
 class _UnoptimisedLibrary(JITCodeLibrary):
     """Holds a function's LLVM code for its callers, and makes no machine code of it.
 
-    Numba would optimise and assemble each function with all that it calls, again at every level of calls.
-    Doing so once, for the entry point, halves the compile. These steps are private to Numba, so they are
-    skipped only in the versions that this has been tried with. Any other compiles the same code in the
-    usual way.
+    Numba would link, optimise and assemble each function with all that it calls, at every level of calls.
+    Doing so once, for the entry point, halves the compile.
     """
 
     @property
@@ -30,11 +33,30 @@ class _UnoptimisedLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """Only the entry point asks, so each function is linked there and not at every level."""
+        module, called = self._final_module.clone(), self._called({})
+        for library in called:
+            if isinstance(library, _UnoptimisedLibrary):
+                module.link_in(library._final_module, preserve=True)
+        for library in called:  # Numba's own come last, since the linker drops those that nothing yet calls
+            if not isinstance(library, _UnoptimisedLibrary):
+                module.link_in(library._get_module_for_linking(), preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.linkage == Linkage.external:
+                function.linkage = Linkage.linkonce_odr
+        return module
+
+    def _called(self, found: dict[Any, None]) -> dict[Any, None]:
+        for library in self._linking_libraries:
+            if library not in found and library is not self:
+                found[library] = None
+                if isinstance(library, _UnoptimisedLibrary):
+                    library._called(found)
+        return found
 
 
 class _InnerCompiler(Compiler):
@@ -42,13 +64,36 @@ class _InnerCompiler(Compiler):
         super().__init__(typing, target, _UnoptimisedLibrary(target.codegen(), "inner"), *others)
 
 
+class _EntryLibrary(JITCodeLibrary):
+    """Numba would optimise twice, first to prune reference counts, of which a kernel has few."""
+
+    def _optimize_final_module(self) -> None:
+        passes = self._codegen._module_pass_manager()
+        if isinstance(passes, tuple):
+            passes[0].run(self._final_module, passes[1])
+        else:  # an older Numba
+            super()._optimize_final_module()
+
+
+class _EntryCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        library = _EntryLibrary(target.codegen(), "entry")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
+ENTRY_OPTIONS = {
+    "no_cfunc_wrapper": True,
+    "no_rewrites": True,
+    "pipeline_class": _EntryCompiler if _TAKES_SHORT_CUTS else Compiler,
+}
 _INNER = {
     "error_model": "numpy",
     "fastmath": {"contract"},
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "no_rewrites": True,
-    "pipeline_class": _InnerCompiler if numba.version_info.short <= _NEWEST_TRIED else Compiler,
+    "pipeline_class": _InnerCompiler if _TAKES_SHORT_CUTS else Compiler,
 }
 
 
@@ -71,6 +116,22 @@ def inlined(function: Function) -> Function:
     """For a function called for each cell or each step, since a call copies the whole Column."""
     return numba.njit(**_INNER, _nrt=False, forceinline=True)(function)
 
+
+def _blank(typing: Any, count: Any, layout: Any) -> Any:
+    from numba.np.arrayobj import _empty_nd_impl
+
+    records = numba.types.Array(layout.dtype, 1, "C")
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = _empty_nd_impl(context, builder, records, arguments[:1])
+        cgutils.memset(builder, array.data, builder.mul(array.itemsize, array.nitems), 0)
+        return array._getvalue()
+
+    return records(numba.intp, layout), lower
+
+
+blank: Callable[[int, np.dtype], Any] = intrinsic(_blank) if _TAKES_SHORT_CUTS else np.zeros
+"""Zeroed records. Numba would compile `np.zeros` anew for each layout, which takes seconds in all."""
 
 whole: Callable[[int], int] = np.int64  # type: ignore[assignment]
 """For a counter's first value. Given a literal, Numba would compile each callee for that value too."""

@@ -57,19 +57,28 @@ def respond(cell: Cell, stratum: Stratum, curves: Records, pieces: Records, stat
         void_ratio, cell.virgin_slope = virgin_line(cell, stratum, curves, pieces, preconsolidation)
         cell.trial_yield_void_ratio, slope = void_ratio, gain * cell.virgin_slope
     if gain != 1 and cell.swelling_index > 0:
-        if stress < cell.swelling_floor:
-            void_ratio += cell.swelling_index * math.log(preconsolidation / cell.swelling_floor)
-            slope += cell.swelling_index * gain / preconsolidation
-        else:
-            void_ratio += cell.swelling_index * (
-                cell.log_ocr if creeps else math.log(preconsolidation / stress)
-            )
-            slope += cell.swelling_index * (gain * stress - preconsolidation) / (preconsolidation * stress)
+        swell, swell_slope = _swelling(cell, preconsolidation, gain)
+        if void_ratio + swell < stratum.loosest:
+            void_ratio, slope = void_ratio + swell, slope + swell_slope
+        elif void_ratio < stratum.loosest:
+            void_ratio, slope = stratum.loosest, 0.0
     if stratum.strain != OWN_LAW:
         void_ratio, slope = within_pores(stratum, void_ratio, slope)
     cell.trial_preconsolidation, cell.yield_gain = preconsolidation, gain
     cell.law_void_ratio, cell.slope = void_ratio, slope
     add_surplus(cell)
+
+
+@inlined
+def _swelling(cell: Cell, preconsolidation: float, gain: float) -> tuple[float, float]:
+    """Cr·lg(σp/σ′) and its slope, where σp rises by `gain` for each kPa."""
+    stress, least, index = cell.stress, least_stress(cell), cell.swelling_index
+    if preconsolidation <= least:
+        return 0.0, 0.0
+    if stress < least:
+        return index * math.log(preconsolidation / least), index * gain / preconsolidation
+    log_ocr = cell.log_ocr if cell.creep_exponent > 0 else math.log(preconsolidation / stress)
+    return index * log_ocr, index * (gain * stress - preconsolidation) / (preconsolidation * stress)
 
 
 @inlined

@@ -38,25 +38,27 @@ def _rate(cell: Cell) -> float:
 def creep(cell: Cell, days: float, is_sudden: bool) -> None:
     """Set σp at the end of a step, and its slope against the stress then.
 
-    Over the step σ′ is taken to change steadily or, just after an event, all at once.
+    Over the step σ′ is taken to change steadily or, just after an event, all at once. A stress that falls
+    through zero has crept on the way, so σp has no jump there for Newton's method to cycle about.
     """
-    if cell.creep_rate == cell.last_creep_rate == 0 or cell.stress <= 0:
+    rate, last_rate, m = cell.creep_rate, 0.0 if is_sudden else cell.last_creep_rate, cell.creep_exponent
+    if rate == last_rate == 0:
         cell.trial_preconsolidation, cell.yield_gain = cell.preconsolidation, 1e-100
         return
-    mean, mean_slope = cell.creep_rate, cell.creep_rate  # over the step, and against ln of the last rate
-    rise = 1 - cell.last_creep_stress / cell.stress
-    if abs(rise) > 1e-5 and not is_sudden:
+    rise = cell.stress - cell.last_creep_stress
+    if is_sudden:
+        mean, mean_slope = rate, m * rate / cell.stress
+    elif abs(rise) > 1e-5 * cell.stress:
         per_rise = 1 / rise
-        mean = (cell.creep_rate - cell.last_creep_rate * (1 - rise)) * per_rise / (cell.creep_exponent + 1)
-        mean_slope = (cell.creep_rate - mean) * per_rise / cell.creep_exponent
-    elif not is_sudden:
-        mean, mean_slope = (cell.creep_rate + cell.last_creep_rate) / 2, cell.creep_rate / 2
+        mean = (rate * cell.stress - last_rate * cell.last_creep_stress) * per_rise / (m + 1)
+        mean_slope = (rate - mean) * per_rise
+    else:
+        mean, mean_slope = (rate + last_rate) / 2, m * rate / (2 * cell.stress)
     steps = days / cell.reference_time
-    growth = _log1p(steps * mean) / cell.creep_exponent
+    growth = _log1p(steps * mean) / m
     cell.trial_preconsolidation = cell.preconsolidation * _exp(growth)
     cell.log_ocr += growth
-    share = steps * mean_slope / ((1 + steps * mean) * max(cell.stress, 1e-6 * cell.preconsolidation))
-    cell.yield_gain = cell.trial_preconsolidation * share + 1e-100
+    cell.yield_gain = cell.trial_preconsolidation * steps * mean_slope / (m * (1 + steps * mean)) + 1e-100
 
 
 @inlined

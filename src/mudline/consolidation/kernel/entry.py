@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from mudline.common.compile_cache import EntryPoint, digest
-from mudline.consolidation.kernel.compiling import whole
+from mudline.consolidation.kernel.compiling import ENTRY_OPTIONS, blank, whole
 from mudline.consolidation.kernel.curves import fit_curve
 from mudline.consolidation.kernel.inputs import Columns, Records
 from mudline.consolidation.kernel.outputs import Answers
@@ -21,7 +19,7 @@ def _solver(source_digest: str) -> Callable[[Columns, Answers], list[Records]]:
         samplings, profiles, count = columns.samplings, [], 0
         for sampling in samplings[0]:
             count += sampling.pieces + 2
-        curves, pieces = np.empty(samplings.shape[1], CURVE), np.empty(count, PIECE)
+        curves, pieces = blank(samplings.shape[1], CURVE), blank(count, PIECE)
         for row in range(len(columns.cases)):
             case, first = columns.cases[row], whole(0)
             for index in range(len(curves)):
@@ -49,7 +47,7 @@ def _solver(source_digest: str) -> Callable[[Columns, Answers], list[Records]]:
                 profiles.append(slices)
         return profiles
 
-    return EntryPoint(solve_all, "the solver")
+    return EntryPoint(solve_all, "the solver", **ENTRY_OPTIONS)
 
 
 solve_all = _solver(digest(Path(__file__).parent.glob("*.py")))

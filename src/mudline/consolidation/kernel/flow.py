@@ -13,7 +13,9 @@ from mudline.consolidation.kernel.compression import least_stress, virgin_void_r
 from mudline.consolidation.kernel.curves import look_up
 from mudline.consolidation.kernel.inputs import ELASTIC, OWN_LAW, Records, Stratum
 from mudline.consolidation.kernel.state import Cell
-from mudline.consolidation.kernel.yielding import virgin_share, virgin_share_between
+from mudline.consolidation.kernel.yielding import drop_between_soils, drop_within_soil, virgin_share
+
+_MOST_UNEQUAL = 10.0  # in size
 
 
 @inlined
@@ -55,30 +57,35 @@ def mean_weight(stratum: Stratum, curves: Records, pieces: Records) -> float:
     return (2 - power) / (6 * power)
 
 
+@compiled
+def set_face_weights(cells: Records) -> None:
+    """Two soils resist in series. So do very unequal cells, whose weighted mean could fall below zero."""
+    for index in range(len(cells) - 1):
+        below, above = cells[index], cells[index + 1]
+        is_alike = below.stratum == above.stratum and below.growing == above.growing
+        ratio = max(below.full_solids, above.full_solids) / min(below.full_solids, above.full_solids)
+        below.face_weight = 2 * below.own_weight if is_alike and ratio < _MOST_UNEQUAL else 1.0
+
+
 @inlined
 def between_cells(below: Cell, above: Cell, lower: Stratum, upper: Stratum) -> None:
-    """Set the upward flow through a face, and its slopes against each stress.
-
-    Two soils resist in series. Within one, the mean is that of `mean_weight`.
-    """
+    """Set the upward flow through a face, and its slopes against each stress."""
     drop = (below.total - below.stress) - (above.total - above.stress)
-    to_below, to_above = below.solids / 2, above.solids / 2
-    from_below, from_above = to_below * below.root_resistivity, to_above * above.root_resistivity
-    share, by_below, by_above = 1.0, 1.0, 1.0
-    if below.stratum == above.stratum:
-        own = 2 * below.own_weight
-        shared = (1 - own) * (to_below + to_above) / 2
-        from_below = own * from_below + shared * above.root_resistivity
-        from_above = own * from_above + shared * below.root_resistivity
-        if lower.recompression_flow < 1 and drop > 0:
-            share, by_below, by_above = virgin_share_between(below, above, lower, drop)
-        elif lower.recompression_flow < 1:
-            share, by_above, by_below = virgin_share_between(above, below, lower, -drop)
-    else:
-        from_below /= virgin_share(below, lower, abs(drop))[0]
-        from_above /= virgin_share(above, upper, abs(drop))[0]
-    conductance = 1 / (from_below * below.root_resistivity + from_above * above.root_resistivity)
-    flow = conductance * (share * drop)
+    own, shared = below.face_weight, (1 - below.face_weight) * (below.solids + above.solids) / 2
+    from_below = (own * below.solids * below.root_resistivity + shared * above.root_resistivity) / 2
+    from_above = (own * above.solids * above.root_resistivity + shared * below.root_resistivity) / 2
+    lower_half, upper_half = from_below * below.root_resistivity, from_above * above.root_resistivity
+    by_below = by_above = 1.0
+    if min(lower.recompression_flow, upper.recompression_flow) < 1:
+        if below.stratum != above.stratum:
+            drop, by_below, by_above = drop_between_soils(below, above, lower, upper, lower_half / upper_half)
+        elif drop > 0:
+            drop, by_below, by_above = drop_within_soil(below, above, lower, drop)
+        else:
+            drop, by_above, by_below = drop_within_soil(above, below, lower, -drop)
+            drop = -drop
+    conductance = 1 / (lower_half + upper_half)
+    flow = below.flow = conductance * drop
     # A soft cell downstream would reverse its slope's sign, and Newton would oscillate from cell to cell.
     below.flow_slope = -conductance * max(
         by_below + flow * (2 * from_below * below.root_resistivity_slope), 0.0
@@ -86,10 +93,7 @@ def between_cells(below: Cell, above: Cell, lower: Stratum, upper: Stratum) -> N
     below.flow_slope_above = conductance * max(
         by_above - flow * (2 * from_above * above.root_resistivity_slope), 0.0
     )
-    below.flow, below.flow_per_rise = (
-        flow,
-        conductance * (share * (below.total_per_rise - above.total_per_rise)),
-    )
+    below.flow_per_rise = conductance * (by_below * (below.total_per_rise - above.total_per_rise))
 
 
 @inlined
@@ -150,8 +154,8 @@ def to_drains(cell: Cell, stratum: Stratum, curves: Records, pieces: Records, da
         root, root_slope = look_up(curve, pieces, cell.void_ratio)
         root_slope *= cell.slope
     drop, ratio = cell.total - cell.stress - cell.drain_pressure, stratum.anisotropy
-    if stratum.recompression_flow < 1:
-        ratio *= cell.radial_share
+    if stratum.recompression_flow < 1:  # water that comes from a drain swells the soil beside it
+        ratio *= cell.radial_share if drop > 0 else stratum.recompression_flow
     well = ratio * cell.well_factor * darcy_weight
     ease = 1 / (root**2 + well * volume)
     per_volume = cell.solids * cell.radial_factor * ratio * volume * ease

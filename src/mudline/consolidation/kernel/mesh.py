@@ -7,10 +7,8 @@ ground.
 
 import math
 
-import numpy as np
-
 from mudline.consolidation.kernel import tuning
-from mudline.consolidation.kernel.compiling import allocating, compiled, inlined
+from mudline.consolidation.kernel.compiling import allocating, blank, compiled, inlined
 from mudline.consolidation.kernel.flow import mean_weight
 from mudline.consolidation.kernel.inputs import OWN_LAW, Case, Records, Stratum
 from mudline.consolidation.kernel.loading import sooner
@@ -23,19 +21,22 @@ _NO_MOVEMENT = 1e-9  # m: the scout may then have missed a thin zone that yields
 def plan_mesh(problem: Problem, extremes: Records, drains: Records) -> Records:
     """From how far each stratum moved in the scouting pass, and where the drains went, if it has run."""
     case, strata = problem.case, problem.strata
-    capacity, total = len(strata) + 4 * len(problem.drains) + 2 * len(problem.ramps), 0.0
-    for index in range(len(strata)):
-        total += extremes[index].movement if len(extremes) else 0.0
-        capacity += int(strata[index].duration / case.month_length) + 1 if case.max_crust > 0 else 0
-    segments, count, placed = np.empty(capacity, SEGMENT), 0, case.base_level
+    capacity, total, roots = len(strata) + 4 * len(problem.drains) + 2 * len(problem.ramps), 0.0, 0.0
+    for seen in extremes:
+        total, roots = total + seen.movement, roots + math.sqrt(seen.movement)
+    for stratum in strata:
+        capacity += int(stratum.duration / case.month_length) + 1 if case.max_crust > 0 else 0
+    segments, count, placed = blank(capacity, SEGMENT), 0, case.base_level
     for index in range(len(strata)):
         stratum, bottom = strata[index], 0.0
         cells = tuning.SCOUTING_CELLS
         if len(extremes):
             in_fill = tuning.SUDDEN_FILL_CELLS if stratum.duration == 0 else tuning.PUMPED_FILL_CELLS
             cells = tuning.GROUND_CELLS if index < case.layers else in_fill
-            share = extremes[index].movement / total if total > _NO_MOVEMENT else 1.0
-            cells *= math.sqrt(share * 1e-3 / case.accuracy)
+            cells *= math.sqrt(1e-3 / case.accuracy)
+            if total > _NO_MOVEMENT:
+                cells *= math.sqrt(extremes[index].movement / total)
+                cells *= (roots / math.sqrt(total)) ** tuning.SHARING_POWER
         while bottom < 1 and stratum.thickness > 0:
             top = min(_next_drain_end(drains, index, bottom), _next_pause(problem, stratum, placed, bottom))
             segment = segments[count]

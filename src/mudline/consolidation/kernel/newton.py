@@ -24,6 +24,8 @@ from mudline.consolidation.kernel.stresses import weigh
 
 _MOST_ITERATIONS = 40
 _MOST_POLISHING = 4  # iterations spent on what rounding has lost
+_MOST_LOOSENING = 0.4  # of ρ, in one iteration
+_MOST_MISSED = 0.02  # of a cell's own volume, since a thin cell weighs nothing in the column's
 _RIGID = -1e-12  # per kPa, in the Jacobian alone, so that a sealed rigid column is not singular
 
 
@@ -34,9 +36,8 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
     Gives whether that converged.
     """
     state = column.state
-    # After an event, a rigid zone may find which cells yield one at a time, however short the step.
-    most = _MOST_ITERATIONS + (2 * state.wet if state.steps_since_event == 0 else 0)
-    for iteration in range(1, most + 1):
+    # A rigid zone may find which cells yield one at a time, however short the step.
+    for iteration in range(1, _MOST_ITERATIONS + 2 * state.wet + 1):
         if state.follows_surface or (state.reweighs and iteration == 1):
             weigh(column, elapsed)
         _find_flows(column)
@@ -49,6 +50,7 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
         state.work += state.wet
         state.leak = released - of_flow * state.outflow
         allowed = max(tolerance, state.tolerance * abs(state.settled.trial_lost) * tuning.NEWTON_SHARE)
+        allowed = min(allowed, max(tuning.MOVEMENT_SHARE * state.moved, 1e-4 * allowed))
         is_balanced = abs(state.leak) <= 1e-8 * allowed or iteration > _MOST_POLISHING or state.frozen
         if wrong + tuning.RISE_WEIGHT * abs(rise) <= allowed and is_balanced:
             top = column.cells[max(state.covered - 1, 0)]
@@ -151,16 +153,18 @@ def _rise(column: Column) -> float:
 def _substitute(column: Column, rise: float) -> float:
     """Sweep down, to each cell's change of stress and the water it holds. Gives the water released."""
     state = column.state
-    change = outflow = released = moved = 0.0
+    change = outflow = released = moved = gross = 0.0
     for cell in column.cells[: state.wet][::-1]:
         change = cell.change = (cell.change + rise * cell.change_per_rise) - cell.upper * change
         cell.balanced_void_ratio = cell.void_ratio + cell.slope * change
         release = cell.solids * ((cell.carried_void_ratio - cell.void_ratio) - cell.slope * change)
         cell.trial_lost = cell.carried_lost + release
         moved += cell.trial_lost - cell.lost
+        gross += abs(cell.trial_lost - cell.lost)
         released += 0.0 if cell.drains_freely else release
         outflow += (cell.outflow + cell.outflow_per_rise * rise) + cell.outflow_slope * change
     state.settled.trial_lost, state.outflow = state.settled.lost + moved, outflow
+    state.moved = gross
     return released
 
 
@@ -170,9 +174,13 @@ def _update(column: Column, of_flow: float, strictness: float) -> float:
     state, cells, wrong = column.state, column.cells[: column.state.wet], 0.0
     for cell in cells:
         wanted, cell.stress_before = cell.stress + cell.change, cell.stress
-        cell.stress = wanted if cell.drains_freely else limit_stress(cell, wanted)
-        cell.expected_swell = cell.slope * cell.change
         resistivity_change = abs(cell.root_resistivity_slope * cell.change) / cell.root_resistivity
+        # Taken further down its tangent, a cell would have no resistance left.
+        trusted = wanted
+        if resistivity_change > _MOST_LOOSENING and cell.change < 0:
+            trusted = cell.stress + cell.change * _MOST_LOOSENING / resistivity_change
+        cell.stress = wanted if cell.drains_freely else limit_stress(cell, trusted)
+        cell.expected_swell = cell.slope * cell.change
         wrong += resistivity_change * abs(cell.solids * cell.expected_swell)
         if (
             resistivity_change > tuning.LARGEST_RESISTIVITY_CHANGE
@@ -194,6 +202,8 @@ def _update(column: Column, of_flow: float, strictness: float) -> float:
             missed = abs(cell.void_ratio - cell.balanced_void_ratio)
             if abs(wanted - cell.stress) > 1e-3 * abs(cell.total) + 1e-9:
                 wrong = math.inf
+        if abs(missed) > _MOST_MISSED * (1 + cell.void_ratio):
+            wrong = math.inf
         if strictness > 1 and cell.stress_before <= cell.virgin_flow_from < cell.stress:
             # Its permeability has jumped, which the linearisation did not know.
             wrong += (

@@ -72,6 +72,7 @@ class Summary:
     time_to_50: float
     time_to_90: float
     time_to_95: float
+    has_stalled: bool  # a finer pass failed, though it had work to spare
     passes: int
     cells: int  # in the last pass, as are the next two
     steps: int

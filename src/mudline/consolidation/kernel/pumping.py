@@ -120,7 +120,7 @@ def carry_creep(column: Column, elapsed: float) -> None:
         lower, upper = cells[max(above - 1, 0)], cells[min(above, len(cells) - 1)]
         low, preconsolidation, stress = _centre(lower, cells[0]) * before, cell.first_preconsolidation, 0.0
         if height >= length * before:  # pumped in during this step: its stress rises from nothing, sooner
-            stress = cell.stress * (1 - length * (now - before) / (length * now - height))
+            stress = max(cell.stress, 0.0) * (1 - length * (now - before) / (length * now - height))
         else:
             high = length * before
             if above < len(cells):

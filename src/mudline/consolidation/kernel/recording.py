@@ -13,14 +13,14 @@ from mudline.consolidation.kernel.outputs import Answer, Reading, Slice, Span
 from mudline.consolidation.kernel.pumping import grown_share, placed_thickness
 from mudline.consolidation.kernel.spans import along, part_of
 from mudline.consolidation.kernel.state import Cell, Column, State, Tally
-from mudline.consolidation.kernel.stepping import differences
+from mudline.consolidation.kernel.stepping import differences, reciprocals
 from mudline.consolidation.kernel.stresses import wide_load
 
 _LIFTING = 0.05  # of the total stress: a smaller negative effective stress is within the error
 _LIFTING_STEPS = 5
 
 
-@compiled
+@inlined
 def record_step(column: Column, step: float, until: float, times: Array, answer: Answer, span: Span) -> None:
     """Describe the trial step in `span`, and take the readings that are due before `until`."""
     state, settled = column.state, column.state.settled
@@ -58,13 +58,15 @@ def record_step(column: Column, step: float, until: float, times: Array, answer:
 
 @inlined
 def _curvature(water: Cell | Tally, state: State, step: float) -> float:
-    return differences(water, state, step)[1] * step * step if step > 0 else 0.0
+    per_step, per_two_steps = reciprocals(state, step)
+    return differences(water, per_step, per_two_steps)[1] * step * step if step > 0 else 0.0
 
 
 @inlined
 def _between(water: Cell | Tally, state: State, step: float, part: float, damping: float) -> float:
-    curvature = damping * _curvature(water, state, step)
-    return water.lost + part * (water.trial_lost - water.lost + (part - 1) * curvature)
+    change = water.trial_lost - water.lost
+    curvature = min(max(damping * _curvature(water, state, step), -abs(change)), abs(change))
+    return water.lost + part * (change + (part - 1) * curvature)
 
 
 @inlined

@@ -6,14 +6,22 @@ accuracy.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from mudline.common.arrays import Array
 from mudline.consolidation.kernel import tuning
-from mudline.consolidation.kernel.compiling import allocating, compiled, expanded, inlined, whole
+from mudline.consolidation.kernel.compiling import allocating, blank, compiled, expanded, whole
+from mudline.consolidation.kernel.estimate import (
+    difference,
+    drift,
+    extrapolated,
+    margin,
+    permeability_jumps,
+    richardson_weight,
+)
 from mudline.consolidation.kernel.inputs import Case, Records
-from mudline.consolidation.kernel.mesh import has_soft_surface, plan_mesh
+from mudline.consolidation.kernel.mesh import plan_mesh
 from mudline.consolidation.kernel.outputs import (
     EXTREMES,
     READING,
@@ -22,7 +30,6 @@ from mudline.consolidation.kernel.outputs import (
     SUMMARY,
     Answer,
     Answers,
-    Span,
     Summary,
 )
 from mudline.consolidation.kernel.simulation import simulate
@@ -38,78 +45,117 @@ from mudline.consolidation.kernel.state import (
 )
 
 _NO_SETTLEMENT = 1e-9  # of the thickness
+_LEAST_REFINEMENT, _MOST_REFINEMENT = 1.5, 3.0
 _MOST_SLICES = 4_000_000
 
 
-@expanded
+class Pass(NamedTuple):
+    """One solution. The scouting pass has a fineness of 0."""
+
+    fineness: int
+    answer: Answer
+    spans: Records
+
+
+@allocating
 def solve(problem: Problem, answers: Answers, row: int) -> Records:
-    """Fill in one row of the answers, and give its profiles. The scouting pass has a fineness of 0."""
-    case, thickness, jumps = problem.case, 1e-6, False
+    """Fill in one row of the answers, and give its profiles."""
+    case, stored, thickness = problem.case, answers.summaries[row], 1e-6
     for stratum in problem.strata:
         thickness += stratum.thickness
-        jumps |= stratum.recompression_flow < 1 and len(problem.drains) > 0
-    on_first_mesh = tuning.STEP_TOLERANCE * case.accuracy * (tuning.JUMPING_TOLERANCE if jumps else 1.0)
-    fineness = coarse_fineness = passes = work = whole(0)
+    fineness = passes = work = whole(0)
     least_scale = scale = max(_NO_SETTLEMENT * thickness, case.least_settlement)
-    coarse, coarse_spans = (
-        _new_answer(problem, len(problem.strata), fineness, coarse_fineness),
-        np.empty(0, SPAN),
-    )
-    segments = plan_mesh(problem, coarse.extremes[:0], np.zeros(0, DRAINS_STATE))
-    # Where the error falls slowly, more work would buy little.
-    most_work = tuning.MOST_WORK * (0.3 if jumps else math.sqrt(max(1e-3 / case.accuracy, 1.0)))
-    is_soft = case.layers > 0 and has_soft_surface(case, problem.strata[case.layers - 1])
-    margin = tuning.JUMPING_MARGIN if jumps else tuning.SOFT_MARGIN if is_soft else tuning.MARGIN
-    profiles, is_answered = coarse.profiles, False
+    coarser = coarse = Pass(fineness, _new_answer(problem, passes, fineness, passes), blank(0, SPAN))
+    segments = plan_mesh(problem, coarse.answer.extremes[:0], blank(0, DRAINS_STATE))
+    most_work = tuning.MOST_WORK * math.sqrt(max(1e-3 / case.accuracy, 1.0))
     while True:
-        capacity = len(segments) + len(problem.ramps) + len(problem.shapes) + 3 if case.max_crust else 1
-        for segment in segments:
-            capacity += segment.cells * max(fineness, 1)
-        column, copy = (
-            _new_column(problem, capacity),
-            _new_column(problem, capacity if case.finds_rest else 0),
-        )
+        capacity, is_answered = _capacity(problem, segments, fineness), coarser.fineness > 0
+        column = _new_column(problem, capacity)
+        copy = _new_column(problem, capacity if case.finds_rest else 0)
         state = column.state
-        state.is_scouting, state.scale = fineness == 0, scale
-        state.most_work = most_work if is_answered else math.inf
-        state.tolerance = (
-            on_first_mesh / fineness**tuning.STEP_TOLERANCE_POWER if fineness else tuning.SCOUTING_TOLERANCE
-        )
-        answer = _new_answer(problem, capacity, fineness, coarse_fineness)
-        spans = simulate(problem, column, copy, segments, max(fineness, 1), answer)
+        state.is_scouting, state.scale, state.tolerance = fineness == 0, scale, _tolerance(problem, fineness)
+        state.most_work = 2 * most_work if is_answered else math.inf
+        answer = _new_answer(problem, capacity, fineness, coarse.fineness)
+        fine = Pass(fineness, answer, simulate(problem, column, copy, segments, max(fineness, 1), answer))
         summary, passes, work = answer.summary[0], passes + 1, work + state.work
-        _summarise(column, spans, summary, least_scale)
+        _summarise(column, fine.spans, summary)
         summary.passes, summary.work = passes, work
         if state.failed and is_answered:
-            return profiles  # the last answer stands, and its estimate says that it falls short
+            stored.has_stalled = state.work <= state.most_work
+            return coarse.answer.profiles  # the last answer stands, and its estimate says that it falls short
         _store(answer, answers, row)
-        profiles, following = answer.profiles, 2 * fineness
         if state.failed or (fineness > 0 and _breaks_a_law(problem.strata, answer.extremes)):
-            return profiles
+            return answer.profiles
         if fineness == 0:
-            segments, following = plan_mesh(problem, answer.extremes, column.drains_now), 1
+            segments = plan_mesh(problem, answer.extremes, column.drains_now)
             least_scale = max(least_scale, 1e-4 * max(state.most_settlement, abs(summary.ultimate)))
             scale = max(summary.largest, least_scale)
-        elif coarse_fineness > 0:
-            stored, weight = answers.summaries[row], 1 / ((fineness / coarse_fineness) ** 2 - 1)
-            stored.error = weight * _difference(
-                case, problem.times, coarse.summary[0], coarse_spans, summary, spans, least_scale
-            )
-            _extrapolate(answers, row, coarse, weight)
-            _find_crossings(case, stored, spans, coarse_spans, weight, least_scale)
-            excess = stored.error / (margin * case.accuracy)
-            following = math.ceil(fineness * min(max(1.5, 1.2 * math.sqrt(excess)), 3.0))
-            is_too_long = (following / fineness) ** 2 * state.work > most_work
-            if not excess > 1 or is_too_long or following > tuning.FINEST:
-                return profiles
-            is_answered = True
-        coarse, coarse_spans, coarse_fineness, fineness = answer, spans, fineness, following
+        if coarse.fineness == 0:
+            fineness += 1
+        else:
+            refinement = _combine(problem, answers, row, (fine, coarse, coarser), least_scale)
+            refinement = _afforded(refinement, stored.error / case.accuracy, most_work / (state.work + 1))
+            fineness = math.ceil(fineness * refinement)
+            if refinement < _LEAST_REFINEMENT or fineness > tuning.FINEST:
+                return answer.profiles
+        coarser, coarse = coarse, fine
+
+
+@compiled
+def _combine(
+    problem: Problem, answers: Answers, row: int, passes: tuple[Pass, Pass, Pass], least_scale: float
+) -> float:
+    """Extrapolate the stored answer and estimate its error. Gives how much finer to go next, or 0."""
+    case, stored, (fine, coarse, coarser) = problem.case, answers.summaries[row], passes
+    weight = richardson_weight(fine.fineness, coarse.fineness)
+    error = weight * difference(
+        case, problem.times, coarse.answer.summary[0], coarse.spans, stored, fine.spans, least_scale
+    )
+    stored.error, allowed = error, margin(problem, fine.answer.extremes) * case.accuracy
+    if coarser.fineness > 0:
+        spans = fine.spans, coarse.spans, coarser.spans
+        left = drift(problem.times, spans, (fine.fineness, coarse.fineness, coarser.fineness))
+        stored.error = max(error, tuning.DRIFT_WEIGHT * left / max(stored.largest, least_scale))
+    _extrapolate(answers, row, coarse.answer, weight)
+    _find_crossings(case, stored, fine.spans, coarse.spans, weight, least_scale)
+    if not stored.error > allowed:
+        return 0.0
+    return min(max(1.2 * math.sqrt(error / allowed), _LEAST_REFINEMENT), _MOST_REFINEMENT)
+
+
+@compiled
+def _afforded(refinement: float, excess: float, more_work: float) -> float:
+    """As much of a refinement as `more_work` times the last pass's allows; 0 if that would not be enough.
+
+    Work grows as its square, and the error, now `excess` times the accuracy, falls likewise.
+    """
+    if excess <= 1:
+        return min(refinement, math.sqrt(tuning.MARGIN_WORK * more_work))
+    return min(refinement, math.sqrt(more_work)) if min(excess, refinement**2) < more_work else 0.0
+
+
+@compiled
+def _tolerance(problem: Problem, fineness: int) -> float:
+    """Of one time step."""
+    if fineness == 0:
+        return tuning.SCOUTING_TOLERANCE
+    share = tuning.STEP_TOLERANCE * (tuning.JUMPING_TOLERANCE if permeability_jumps(problem) else 1.0)
+    return share * problem.case.accuracy / fineness**tuning.STEP_TOLERANCE_POWER
+
+
+@compiled
+def _capacity(problem: Problem, segments: Records, fineness: int) -> int:
+    """The most cells that a pass can have. Each crust that is buried leaves one more."""
+    cells = len(segments) + len(problem.ramps) + len(problem.shapes) + 3 if problem.case.max_crust else 1
+    for segment in segments:
+        cells += segment.cells * max(fineness, 1)
+    return cells
 
 
 @expanded
 def _new_column(problem: Problem, capacity: int) -> Column:
     """Expanded because Numba can pass a tuple of records but not return one."""
-    state = np.zeros(1, STATE)
+    state = blank(1, STATE)
     return Column(
         problem.case,
         problem.strata,
@@ -119,10 +165,10 @@ def _new_column(problem: Problem, capacity: int) -> Column:
         problem.curves,
         problem.pieces,
         state[0],
-        np.zeros(capacity, CELL),
-        np.zeros(len(problem.strata), STRATUM_STATE),
-        np.zeros(len(problem.shapes), SHAPE_STATE),
-        np.zeros(len(problem.drains), DRAINS_STATE),
+        blank(capacity, CELL),
+        blank(len(problem.strata), STRATUM_STATE),
+        blank(len(problem.shapes), SHAPE_STATE),
+        blank(len(problem.drains), DRAINS_STATE),
         np.zeros((len(problem.shapes), capacity)),
         state,
     )
@@ -133,10 +179,10 @@ def _new_answer(problem: Problem, cells: int, fineness: int, coarse_fineness: in
     times, strata = len(problem.times) if fineness else 0, len(problem.strata)
     profiles = min(problem.case.profiles, times, max(_MOST_SLICES // cells, 2)) if coarse_fineness else 0
     answer = Answer(
-        np.zeros(1, SUMMARY),
-        np.zeros(times, READING),
+        blank(1, SUMMARY),
+        blank(times, READING),
         np.zeros((times, strata)),
-        np.zeros(strata, EXTREMES),
+        blank(strata, EXTREMES),
         np.zeros((profiles, cells), SLICE),
     )
     for reading in answer.readings:
@@ -149,7 +195,7 @@ def _new_answer(problem: Problem, cells: int, fineness: int, coarse_fineness: in
 
 
 @compiled
-def _summarise(column: Column, spans: Records, summary: Summary, least_scale: float) -> None:
+def _summarise(column: Column, spans: Records, summary: Summary) -> None:
     case, state = column.case, column.state
     summary.failed_at = state.origin + state.elapsed if state.failed else math.nan
     summary.ultimate = state.settled.lost if case.finds_ultimate else case.ultimate
@@ -169,42 +215,6 @@ def _summarise(column: Column, spans: Records, summary: Summary, least_scale: fl
 
 
 @compiled
-def _difference(
-    case: Case,
-    times: Array,
-    coarse: Summary,
-    coarse_spans: Records,
-    summary: Summary,
-    spans: Records,
-    least_scale: float,
-) -> float:
-    """The largest relative gap between two solutions: in the ultimate, and wherever results come from."""
-    ultimate = abs(summary.ultimate) if case.finds_ultimate else 0.0
-    whole = max(ultimate, summary.largest, least_scale)
-    reported = summary.largest if summary.largest > least_scale else whole
-    worst = abs(summary.ultimate - coarse.ultimate) / whole if case.finds_ultimate else 0.0
-    for time in times:
-        worst = max(worst, abs(settlement_at(spans, time) - settlement_at(coarse_spans, time)) / reported)
-    worst = max(worst, abs(summary.final - coarse.final) / max(whole, abs(summary.final)))
-    if not math.isnan(summary.residual):
-        worst = max(worst, abs(summary.residual - coarse.residual) / max(whole, abs(summary.final)))
-    for span in spans:
-        time, last = time_in(span, 0.5), case.last_report
-        # At a few times the two may agree by chance, so the approach to the last is compared as well.
-        leads_up = time <= last and last - span.origin <= tuning.LEAD_UP * (time - span.origin)
-        if span.step > 0 and time < case.duration and (leads_up or _crosses_a_degree(span, whole)):
-            gap = abs(along(span, 0.5) - settlement_at(coarse_spans, time))
-            worst = max(worst, gap / (reported if leads_up else whole))
-    return worst
-
-
-@inlined
-def _crosses_a_degree(span: Span, whole: float) -> bool:
-    first, last = abs(span.start) / whole, abs(span.start + span.change) / whole
-    return first <= 0.5 <= last or (first <= 0.95 and last >= 0.9)
-
-
-@compiled
 def _breaks_a_law(strata: Records, extremes: Records) -> bool:
     """Such a project is refused, so there is no use in refining it."""
     broken = False
@@ -213,27 +223,22 @@ def _breaks_a_law(strata: Records, extremes: Records) -> bool:
     return broken
 
 
-@inlined
-def _beyond(fine: float, coarse: float, weight: float) -> float:
-    return fine if fine == coarse else fine + weight * (fine - coarse)
-
-
 @compiled
 def _extrapolate(answers: Answers, row: int, coarse: Answer, weight: float) -> None:
     summary, shares = answers.summaries[row], answers.shares[row]
-    summary.ultimate = _beyond(summary.ultimate, coarse.summary[0].ultimate, weight)
-    summary.final = _beyond(summary.final, coarse.summary[0].final, weight)
-    summary.residual = _beyond(summary.residual, coarse.summary[0].residual, weight)
+    summary.ultimate = extrapolated(summary.ultimate, coarse.summary[0].ultimate, weight)
+    summary.final = extrapolated(summary.final, coarse.summary[0].final, weight)
+    summary.residual = extrapolated(summary.residual, coarse.summary[0].residual, weight)
     for time in range(len(coarse.readings)):
         fine, rough = answers.readings[row, time], coarse.readings[time]
-        fine.settlement = _beyond(fine.settlement, rough.settlement, weight)
-        fine.load = _beyond(fine.load, rough.load, weight)
-        fine.water_table = _beyond(fine.water_table, rough.water_table, weight)
-        fine.stress_gain = _beyond(fine.stress_gain, rough.stress_gain, weight)
-        fine.rest_stress_gain = _beyond(fine.rest_stress_gain, rough.rest_stress_gain, weight)
-        fine.rest_settlement = _beyond(fine.rest_settlement, rough.rest_settlement, weight)
+        fine.settlement = extrapolated(fine.settlement, rough.settlement, weight)
+        fine.load = extrapolated(fine.load, rough.load, weight)
+        fine.water_table = extrapolated(fine.water_table, rough.water_table, weight)
+        fine.stress_gain = extrapolated(fine.stress_gain, rough.stress_gain, weight)
+        fine.rest_stress_gain = extrapolated(fine.rest_stress_gain, rough.rest_stress_gain, weight)
+        fine.rest_settlement = extrapolated(fine.rest_settlement, rough.rest_settlement, weight)
         for index in range(shares.shape[1]):
-            shares[time, index] = _beyond(shares[time, index], coarse.shares[time, index], weight)
+            shares[time, index] = extrapolated(shares[time, index], coarse.shares[time, index], weight)
 
 
 @compiled
@@ -256,7 +261,7 @@ def _time_to_reach(
             continue
         low, part, high = 0.0, 1 - 1e-9, math.inf
         while high - low > 1e-5 and low < 1 - 1e-8:
-            found = _beyond(along(span, part), settlement_at(coarse_spans, time_in(span, part)), weight)
+            found = extrapolated(along(span, part), settlement_at(coarse_spans, time_in(span, part)), weight)
             low, high = (low, part) if found / settlement >= 1 else (part, high)
             part = (low + high) / 2
         if high < math.inf:

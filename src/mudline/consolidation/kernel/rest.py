@@ -68,7 +68,7 @@ def _is_at_rest(column: Column) -> bool:
                 cell.outflow / min(cell.outflow_slope, -1e-300)
             )
             left += cell.solids * softest * unbalanced
-    return left <= 1e-3 * state.tolerance * state.scale
+    return left <= 3e-3 * state.tolerance * max(state.scale, abs(state.settled.lost))
 
 
 @compiled

@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from mudline.common.arrays import Array
 from mudline.consolidation.kernel import tuning
-from mudline.consolidation.kernel.compiling import allocating, compiled, expanded
+from mudline.consolidation.kernel.compiling import allocating, blank, compiled, inlined
 from mudline.consolidation.kernel.creep_gate import loading, switch_creep, watch_gate
 from mudline.consolidation.kernel.drains import switch_drains
 from mudline.consolidation.kernel.drying import (
@@ -36,13 +34,13 @@ from mudline.consolidation.kernel.stepping import accept_step, find_step, restar
 _LONGEST_DRYING = 36_525.0  # days after the last event
 
 
-@expanded
+@allocating
 def simulate(
     problem: Problem, column: Column, copy: Column, segments: Records, fineness: int, answer: Answer
 ) -> Records:
     """Fill in the answer, and give the settlement step by step. `copy` is room to find states of rest in."""
     case, state, times = column.case, column.state, problem.times[: len(answer.readings)]
-    spans, used, time = np.empty(64, SPAN), 0, 0.0
+    spans, used, time = blank(64, SPAN), 0, 0.0
     lay_ground(column, segments, fineness)
     state.drying_since = math.nan
     if case.creeps:
@@ -89,7 +87,7 @@ def simulate(
 
 @allocating
 def _doubled(spans: Records) -> Records:
-    more = np.empty(2 * len(spans), SPAN)
+    more = blank(2 * len(spans), SPAN)
     for index in range(len(spans)):
         more[index] = spans[index]
     return more
@@ -148,7 +146,7 @@ def _first_step(state: State, days: float) -> float:
     return max(step, min(by_flow, tuning.MOST_CARRIED * step))
 
 
-@compiled
+@inlined
 def _move_on(column: Column, step: float, extremes: Records) -> None:
     state = column.state
     if step == 0:
@@ -165,7 +163,7 @@ def _move_on(column: Column, step: float, extremes: Records) -> None:
         watch_gate(column)
 
 
-@compiled
+@inlined
 def _next_stop(column: Column, end: float) -> float:
     """The next event or end of a month of drying; 0 if there is no need to go on."""
     state = column.state

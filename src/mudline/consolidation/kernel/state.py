@@ -38,25 +38,18 @@ class Segment:
 
 
 class Cell:
-    """A fixed set of solid particles."""
+    """A fixed set of solid particles. What every step uses comes first, so that it shares cache lines."""
 
     stratum: np.uint32  # unsigned, so that indexing need not allow for a negative
     drains_freely: bool
     growing: bool
-    solids: float
-    full_solids: float  # more than `solids` while it is being pumped in
-    bottom: float  # its stratum's index plus the share of that stratum's solids below it; the next likewise
-    top: float
-    face_speed: float  # at which its top face rises through the solids, while it grows
-    height_share: float  # of its layer, below its centre on day 0
-    saturation: float
     is_dried: bool
     is_split: bool  # its base was cut by the base of a crust
+    solids: float
 
     # Its first state
     first_void_ratio: float
     first_stress: float
-    first_preconsolidation: float
     line_offset: float  # of its own virgin line from the soil's
 
     # The water that it has lost, for each square metre, and the divided differences of that in time
@@ -71,10 +64,6 @@ class Cell:
     swelling_index: float  # Cr/ln 10
     swelling_floor: float  # the stress below which it swells no further
     creep_exponent: float  # 0 while it does not creep
-    reference_time: float
-    last_creep_rate: float  # (σ′/σp)^m
-    last_creep_stress: float
-    kept_preconsolidation: float  # of a growing cell, whose soil moves on
     greatest_stress: float  # since day 0
     virgin_flow_from: float  # the stress from which cv goes with the virgin mv
     last_law_void_ratio: float
@@ -84,40 +73,21 @@ class Cell:
     stress_curvature: float
     last_total: float
 
-    # What acts on it
+    # The step being tried
     total: float  # stress, less the pore pressure at rest
     total_per_rise: float  # its change as the surface rises
-    elevation: float
-    rest_pressure: float  # its pore pressure at rest, less the hydrostatic
-    shaped_load: float
-    shaped_load_per_rise: float
-    top_pressure: float  # of an outlet at its top face or, if it drains freely, of its own water
-    base_pressure: float
-    top_rest_pressure: float  # what of those two drives no flow
-    base_rest_pressure: float
-    radial_factor: float
-    well_factor: float
-    drain_pressure: float
-
-    # The step being tried
     stress: float
     trial_preconsolidation: float
     trial_yield_void_ratio: float
-    log_ocr: float  # this and the next only while it creeps
-    creep_rate: float
-    yield_gain: float  # its slope against the stress
+    yield_gain: float  # the slope of that preconsolidation against the stress
+    log_ocr: float  # only while it creeps
     law_void_ratio: float
     void_ratio: float
     slope: float  # de/dσ′
     virgin_slope: float  # at the trial preconsolidation
     root_resistivity: float  # ρ = √(γw·(1+e)/k)
     root_resistivity_slope: float  # dρ/dσ′
-    yielding: float  # the share of this step in which it has the virgin permeability, and of the last
-    last_yielding: float
-    missed_yielding: float  # days of it that the last step did not foresee
-    yielding_change: float  # from the step before that
-    radial_share: float  # kh over the virgin kh
-    own_weight: float  # of its ρ² in the mean resistance to a neighbour of the same soil
+    face_weight: float  # twice `own_weight`, or 1 if it and the cell above resist in series
     stress_before: float  # this iteration
     expected_swell: float
     balanced_void_ratio: float  # by the balance of water
@@ -135,6 +105,43 @@ class Cell:
     upper: float
     change: float
     change_per_rise: float
+
+    # Its place in the column
+    full_solids: float  # more than `solids` while it is being pumped in
+    bottom: float  # its stratum's index plus the share of that stratum's solids below it; the next likewise
+    top: float
+    face_speed: float  # at which its top face rises through the solids, while it grows
+    height_share: float  # of its layer, below its centre on day 0
+    elevation: float
+    saturation: float
+    first_preconsolidation: float
+    own_weight: float  # of its ρ² in the mean resistance to a neighbour of the same soil
+
+    # Loads with a shape, and heads
+    shaped_load: float
+    shaped_load_per_rise: float
+    rest_pressure: float  # its pore pressure at rest, less the hydrostatic
+    top_pressure: float  # of an outlet at its top face or, if it drains freely, of its own water
+    base_pressure: float
+    top_rest_pressure: float  # what of those two drives no flow
+    base_rest_pressure: float
+
+    # Creep
+    reference_time: float
+    creep_rate: float  # (σ′/σp)^m
+    last_creep_rate: float
+    last_creep_stress: float
+    kept_preconsolidation: float  # of a growing cell, whose soil moves on
+
+    # Drains
+    radial_factor: float
+    well_factor: float
+    drain_pressure: float
+    radial_share: float  # kh over the virgin kh
+    yielding: float  # the share of this step in which it has the virgin permeability, and of the last
+    last_yielding: float
+    missed_yielding: float  # days of it that the last step did not foresee
+    yielding_change: float  # from the step before that
 
 
 class Tally:
@@ -217,6 +224,7 @@ class State:
     last_outflow: float
     leak: float  # of water, by rounding, in the step being tried
     leaked: float
+    moved: float  # the water that all cells lose or gain in that step
     imbalance: float
     water_level: float  # outside, as last weighed
     water_table: float

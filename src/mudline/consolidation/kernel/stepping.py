@@ -12,6 +12,7 @@ from mudline.consolidation.kernel import tuning
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.compression import limit_stress, remember, respond_all
 from mudline.consolidation.kernel.creep_gate import share_before_gate
+from mudline.consolidation.kernel.flow import set_face_weights
 from mudline.consolidation.kernel.loading import set_ramps
 from mudline.consolidation.kernel.newton import solve_step
 from mudline.consolidation.kernel.pumping import carry_creep, grow
@@ -40,12 +41,12 @@ def restart(column: Column) -> None:
     state.elapsed = state.clock = state.last_step = state.step_before = 0.0
     state.steps_since_event = 0
     state.settled.lost = 0.0
+    raise_virgin_flow(column)
+    set_face_weights(column.cells[: state.laid])
     for cell in column.cells[: state.laid]:
         cell.lost_rate = cell.lost_curvature = cell.stress_rate = cell.stress_curvature = 0.0
         cell.trial_lost, cell.stress = cell.lost, cell.last_stress
         state.settled.lost += cell.lost
-        if column.strata[cell.stratum].recompression_flow < 1:
-            raise_virgin_flow(cell)
     for tally in state.settled, state.surfaced, state.stress_gain:
         tally.lost_rate, tally.lost_curvature, tally.trial_lost = 0.0, 0.0, tally.lost
     set_ramps(column)
@@ -151,10 +152,15 @@ def _predict(column: Column, step: float, formula: Formula) -> None:
 
 
 @inlined
-def differences(water: Cell | Tally, state: State, step: float) -> tuple[float, float]:
+def reciprocals(state: State, step: float) -> tuple[float, float]:
+    """Of the trial step, and of it and the last together if there is one."""
+    return 1 / step, 1 / (step + state.last_step) if state.steps_since_event > 0 else 0.0
+
+
+@inlined
+def differences(water: Cell | Tally, per_step: float, per_two_steps: float) -> tuple[float, float]:
     """The first and second divided differences that the trial step gives."""
-    rate = (water.trial_lost - water.lost) * (1 / step)
-    per_two_steps = 1 / (step + state.last_step) if state.steps_since_event > 0 else 0.0
+    rate = (water.trial_lost - water.lost) * per_step
     return rate, (rate - water.lost_rate) * per_two_steps
 
 
@@ -186,24 +192,24 @@ def _allowed_growth(column: Column, step: float, is_first_order: bool, tolerance
     return (2 / 3 * step**2 * two_steps / (two_steps + state.step_before) * error) ** (-1 / 3)
 
 
-@compiled
+@inlined
 def accept_step(column: Column, step: float) -> None:
     state = column.state
-    per_step, per_two_steps = 1 / step if state.steps_since_event > 0 else 0.0, 1 / (step + state.last_step)
-    least = 0.0
+    per_step, per_two_steps = reciprocals(state, step)
+    least, has_trend = 0.0, state.steps_since_event > 0
     for cell in column.cells[: state.wet]:
         stratum, least = column.strata[cell.stratum], min(least, cell.stress)
         if stratum.recompression_flow < 1:
             remember_yielding(cell, state.days)
-        _advance(cell, state, step)
+        _advance(cell, per_step, per_two_steps)
         remember(cell, stratum, state)
-        rate = (cell.stress - cell.last_stress) * per_step
+        rate = (cell.stress - cell.last_stress) * per_step if has_trend else 0.0
         is_steady = abs(rate - cell.stress_rate) < abs(rate)
         cell.stress_curvature = (rate - cell.stress_rate) * per_two_steps if is_steady else 0.0
         cell.stress_rate, cell.last_stress, cell.last_total = rate, cell.stress, cell.total
         cell.greatest_stress = max(cell.greatest_stress, cell.stress)
     for tally in state.settled, state.surfaced, state.stress_gain:
-        _advance(tally, state, step)
+        _advance(tally, per_step, per_two_steps)
     state.least_stress = least
     state.clock += step
     state.elapsed = state.clock**2
@@ -214,6 +220,6 @@ def accept_step(column: Column, step: float) -> None:
 
 
 @inlined
-def _advance(water: Cell | Tally, state: State, step: float) -> None:
-    water.lost_rate, water.lost_curvature = differences(water, state, step)
+def _advance(water: Cell | Tally, per_step: float, per_two_steps: float) -> None:
+    water.lost_rate, water.lost_curvature = differences(water, per_step, per_two_steps)
     water.lost = water.trial_lost

@@ -5,8 +5,10 @@ They were chosen together, for the least work that meets the accuracy over famil
 
 # The mesh
 SCOUTING_CELLS = 4.0
-GROUND_CELLS, SUDDEN_FILL_CELLS, PUMPED_FILL_CELLS = 13.0, 18.0, 21.0
+GROUND_CELLS, SUDDEN_FILL_CELLS, PUMPED_FILL_CELLS = 12.0, 16.2, 18.9
 """In the first mesh at an accuracy of 0.1 %, for a stratum that makes all the movement."""
+SHARING_POWER = 0.3
+"""Strata that share the movement each add their error, so all get more cells: (Σ√share) to this power."""
 GROUND_GRADING, SUDDEN_FILL_GRADING, PUMPED_FILL_GRADING = 1.84, 2.07, 1.82
 """Cells shrink toward a face as this power of the distance."""
 LAYER_GRADING, LIFT_GRADING = 1.57, 1.38
@@ -21,21 +23,21 @@ SHORTEST_SEGMENT = 0.01  # of a stratum
 
 # Refinement
 MARGIN = 0.97  # the share of the accuracy that the estimated error must meet
-SOFT_MARGIN = 0.8  # the same for such ground, where part of the error is of first order
-JUMPING_MARGIN = (
-    0.55  # the same where the permeability to drains jumps at σp, and the error falls more slowly
-)
+SOFT_MARGIN = 0.8  # the same for such ground, and where creep softens a front
+FRONT_MARGIN = 0.35  # the same where a sharp front moves through the soil
+DRIFT_WEIGHT = 0.8  # of the error that would be left if it were all of first order
 MOST_WORK = 3e7  # iterations times cells that a further pass may take at 0.1 %: a few seconds
+MARGIN_WORK = 0.4  # the share of that which may go on the margin alone
 LEAD_UP = 4.0  # the last report is approached from this many times sooner after the last event
 FINEST = 1000  # times the first mesh
 
 # Time steps
-STEP_TOLERANCE, STEP_TOLERANCE_POWER = 1.0, 1.96
+STEP_TOLERANCE, STEP_TOLERANCE_POWER = 1.25, 1.96
 """A step's error, over the accuracy, on the first mesh; it falls as this power of the fineness."""
 SCOUTING_TOLERANCE = 0.04
 JUMPING_TOLERANCE = 0.15  # times the usual, where the permeability to drains jumps at σp
 INSIDE_WEIGHT = 2.8  # of a stratum's mean displacement, against the surface's
-FIRST_STEP, SCOUTING_FIRST_STEP = 1.25e-3, 0.1  # of the clock's reading at the next event
+FIRST_STEP, SCOUTING_FIRST_STEP = 2e-3, 0.1  # of the clock's reading at the next event
 FIRST_MOVEMENT = 2.8  # the settlement allowed in a first step, over the tolerance
 CARRIED_FLOW, MOST_CARRIED = 1.5, 100.0
 """After an event, the flow before it may move this many tolerances, in at most this many first steps."""
@@ -45,6 +47,7 @@ REST_TOLERANCE = 10.0  # times the run's own, on the way to a state of rest
 
 # Newton's method
 NEWTON_SHARE = 0.6  # of a step's tolerance
+MOVEMENT_SHARE = 0.2  # of the water moved in a step, if that is less, lest a short step be all error
 RISE_WEIGHT = 0.1  # of the surface's correction, in that
 MOST_OVERSHOOT = 0.5  # of a cell's expected change, beyond which it is brought back to its curve
 LARGEST_RESISTIVITY_CHANGE = 0.3

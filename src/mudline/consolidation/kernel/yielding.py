@@ -7,7 +7,7 @@ import math
 
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.inputs import Stratum
-from mudline.consolidation.kernel.state import Cell
+from mudline.consolidation.kernel.state import Cell, Column
 
 _YIELD_BAND = 0.002  # of the pressure that drives flow to a drain
 _CREEP_BAND = 2.5  # in the logarithm of the creep rate, either way
@@ -29,10 +29,10 @@ def virgin_share(upstream: Cell, stratum: Stratum, drop: float) -> tuple[float, 
 
 
 @compiled
-def virgin_share_between(
+def drop_within_soil(
     upstream: Cell, downstream: Cell, stratum: Stratum, drop: float
 ) -> tuple[float, float, float]:
-    """The same between two cells, where the load or the preconsolidation may change with depth as well.
+    """The drop that would drive the same flow at the virgin k, and its slope against each cell's pressure.
 
     The soil between them recompresses on one side of a front and yields on the other. The flow q that is
     steady through both parts solves a quadratic. Where only the pore pressure changes, it is that of
@@ -43,13 +43,41 @@ def virgin_share_between(
     recompressing = upstream.virgin_flow_from - upstream.stress + max(-rise, 0.0)
     yielding = drop + tilt - recompressing
     if recompressing <= 0:
-        return 1.0, 1.0, 1.0
+        return drop, 1.0, 1.0
     if yielding <= 0 or drop == 0:
-        return least, least, least
+        return least * drop, least, least
     linear = tilt * (1 + least) - least * recompressing - yielding
     root = math.sqrt(linear**2 + 4 * least * tilt * drop)
     q = (root - linear) / 2 if linear < 0 else 2 * least * tilt * drop / (root + linear + 1e-300)
-    return q / drop, least * (q + tilt) / (root + 1e-300), (q + least * tilt) / (root + 1e-300)
+    return q, least * (q + tilt) / (root + 1e-300), (q + least * tilt) / (root + 1e-300)
+
+
+@compiled
+def drop_between_soils(
+    below: Cell, above: Cell, lower: Stratum, upper: Stratum, resistance_ratio: float
+) -> tuple[float, float, float]:
+    """The same between two soils, whose half cells resist in `resistance_ratio` at their virgin k.
+
+    Each half cell passes the difference of its potential, ∫k·du. That has a corner at the pressure where the
+    soil yields, so the pressure at the face is the highest that any pair of straight branches gives.
+    """
+    drop = (below.total - below.stress) - (above.total - above.stress)
+    # Pressures are measured from the upper cell's, and conductances against that of both halves in series.
+    low, high = 1 + 1 / resistance_ratio, 1 + resistance_ratio
+    low_tight, high_tight = low * lower.recompression_flow, high * upper.recompression_flow
+    low_corner = drop - (below.virgin_flow_from - below.stress) if low_tight < low else 0.0
+    high_corner = above.stress - above.virgin_flow_from if high_tight < high else 0.0
+    in_below = low_tight if drop > low_corner else low
+    in_above = high_tight if high_corner < 0 else high
+    from_below = in_below * (drop - low_corner)
+    potentials, face, under, over = from_below - in_above * high_corner, -math.inf, low, high
+    for one in low, low_tight:
+        for other in high, high_tight:
+            pressure = (potentials + one * low_corner + other * high_corner) / (one + other)
+            if pressure > face:
+                face, under, over = pressure, one, other
+    flow = from_below - under * (face - low_corner)
+    return flow, in_below * over / (under + over), in_above * under / (under + over)
 
 
 @inlined
@@ -84,15 +112,25 @@ def remember_yielding(cell: Cell, days: float) -> None:
     cell.yielding_change, cell.last_yielding = cell.yielding - cell.last_yielding, cell.yielding
 
 
-@inlined
-def raise_virgin_flow(cell: Cell) -> None:
-    """At an event: from now on, the cell is tight again if it is unloaded by more than a few percent.
+@compiled
+def raise_virgin_flow(column: Column) -> None:
+    """At an event: soil is tight again if it is unloaded by more than the pressure that is left to drain.
 
-    Were this done at every step, any rounding would tighten the soil, the pressure behind it would build, and
-    that would unload it further.
+    Were it tight after any unloading, a skin at each outlet would seal in the water of the soil that is still
+    consolidating. The pressure behind it would build, and unload the skin further.
     """
-    relaxed = max(_KEPT_YIELD, _CREEP_BAND / cell.creep_exponent if cell.creep_exponent > 0 else 0.0)
-    cell.virgin_flow_from = max(cell.virgin_flow_from, (1 - relaxed) * cell.stress)
+    cells = column.cells[: column.state.covered]
+    highest, lowest = -math.inf, cells[-1].top_pressure if len(cells) else 0.0
+    for cell in cells:
+        pressure = cell.last_total - cell.last_stress
+        highest = max(highest, pressure)
+        lowest = min(lowest, cell.drain_pressure, pressure)
+    for cell in cells:
+        if column.strata[cell.stratum].recompression_flow < 1:
+            kept = max(_KEPT_YIELD, _CREEP_BAND / cell.creep_exponent if cell.creep_exponent > 0 else 0.0)
+            cell.virgin_flow_from = max(
+                cell.virgin_flow_from, (1 - kept) * cell.last_stress - max(highest - lowest, 0.0)
+            )
 
 
 @inlined

@@ -100,7 +100,7 @@ def _xie_leo() -> Iterator[Check]:
         check = _percent(
             f"33 % strain, accuracy = {accuracy:g}", "Xie & Leo (2004)", result.settlement, exact, accuracy
         )
-        errors.append(check.difference)
+        errors.append(result.error_estimate)  # the mesh's own, since extrapolating raises the order unevenly
         cells.append(len(result.profiles[0].height))
         yield check
     order = -np.polyfit(np.log(cells), np.log(errors), 1)[0]
