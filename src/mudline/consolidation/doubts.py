@@ -12,6 +12,7 @@ from mudline.consolidation.kernel.inputs import Stratum
 from mudline.consolidation.kernel.outputs import Extremes
 from mudline.consolidation.solution import Solution
 from mudline.consolidation.strata import Source
+from mudline.project.cautions import cautions
 from mudline.project.project import Project
 from mudline.project.soils import Soil
 from mudline.project.strength_checks import strength_notes
@@ -72,7 +73,7 @@ def warnings_of(solution: Solution, row: int, with_strength: bool = False) -> tu
     noticeable = max(_NOTICEABLE, _NOTICEABLE_SHARE * answer)
     return most_serious_first(
         [
-            *project.warnings,
+            *((*solution.typed_warnings, *cautions(project)) if solution.values else project.warnings),
             *_reached_levels(solution.base, project),
             *_fluidising(parts),
             *_no_swelling(parts, noticeable),
@@ -226,9 +227,10 @@ def _age(layer: Part) -> str:
     days = stratum.reference_time * math.exp(
         min(math.log(ocr) * max(1 - swelling, 0.0) / stratum.creep_ratio, 30)
     )
-    return (
-        f"{float(f'{days:.2g}'):,.0f} day(s)" if days < 730 else f"{float(f'{days / 365.25:.2g}'):,.0f} years"
-    )
+    if days < 1.5:
+        return "a day"
+    number, unit = (days, "days") if days < 730 else (days / 365.25, "years")
+    return f"{float(f'{number:.2g}'):,.0f} {unit}"
 
 
 def _out_of_range(parts: list[Part], with_strength: bool) -> Iterator[Notice]:

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mudline.common.arrays import Array
+from mudline.common.messages import Notice
 from mudline.consolidation.encoding import encode
 from mudline.consolidation.kernel.inputs import Columns, Records
 from mudline.consolidation.kernel.outputs import EXTREMES, READING, SLICE, SUMMARY, Answers
 from mudline.consolidation.profiles import Snapshots
 from mudline.consolidation.schedule import after_each_event, smooth_times
+from mudline.project.cautions import cautions
 from mudline.project.project import Project
 
 MOST_PROFILES = 1000
@@ -84,6 +86,12 @@ class Solution:
     def given(self, name: str) -> Array:
         """A field of the kernel's Case, as a column."""
         return self.columns.cases[name][:, None]
+
+    @cached_property
+    def typed_warnings(self) -> list[Notice]:
+        """Those on how the project was written, which a varied number neither causes nor cures."""
+        varied = set(cautions(self.base))
+        return [warning for warning in self.base.warnings if warning not in varied]
 
     @cached_property
     def creeps(self) -> bool:

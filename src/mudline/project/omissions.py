@@ -20,7 +20,6 @@ def omissions(project: Tables) -> Iterator[Notice]:
     yield from _water_table(project)
     yield from _seams(project)
     yield from _pond_level(project)
-    yield from _measured_void_ratio(project)
     yield from _loads_under_fill(project)
     yield from _liquid_limits(project)
     for path, drains in project.installations().items():
@@ -118,7 +117,7 @@ def _pond_level(project: Tables) -> Iterator[Notice]:
         )
 
 
-def _measured_void_ratio(project: Tables) -> Iterator[Notice]:
+def measured_void_ratio(project: Tables) -> Iterator[Notice]:
     """A log law anchored at the stress in place suggests that its void ratio was measured there."""
     laws = [project.soils[layer.soil].compression for layer in project.layers]
     if not any(isinstance(law, LogLaw) for law in laws):

@@ -19,6 +19,7 @@ from mudline.project.analysis import day_zero
 from mudline.project.cautions import cautions, reordered_times
 from mudline.project.checks import check
 from mudline.project.keys import keys_of
+from mudline.project.omissions import measured_void_ratio
 from mudline.project.paths import Changes, apply, as_given
 from mudline.project.site import check_site
 from mudline.project.steps import branches, follow, read, split, with_numbers
@@ -103,8 +104,7 @@ class Project(Tables):
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What is allowed in the input but may be a slip, and what a conversion left behind."""
-        origin = self._origin
-        return (*origin.notes, *origin.remarks, *cautions(self))
+        return (*self._origin.notes, *self._origin.remarks, *cautions(self), *measured_void_ratio(self))
 
     def read_from(self, source: Path | None, notes: tuple[Notice, ...] = ()) -> Self:
         """The same project, remembering its file and what its reader had to say."""
