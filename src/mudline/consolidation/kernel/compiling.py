@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from llvmlite.binding import Linkage
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -46,8 +45,8 @@ class _UnoptimisedLibrary(JITCodeLibrary):
             if not isinstance(library, _UnoptimisedLibrary):
                 module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
-            if not function.is_declaration and function.linkage == Linkage.external:
-                function.linkage = Linkage.linkonce_odr
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
         return module
 
     def _called(self, found: dict[Any, None]) -> dict[Any, None]:
