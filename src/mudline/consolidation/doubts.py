@@ -134,10 +134,8 @@ def _no_swelling(parts: list[Part], noticeable: float) -> Iterator[Notice]:
             yield Notice(
                 "no-swelling-index",
                 f'Soil "{name}" has no {key}, so it neither swells nor recompresses below its '
-                "preconsolidation "
-                "stress. At a tenth of its virgin slope, it would move by about "
-                f"{_millimetres(effect)} there. "
-                f"Give its {key}, or {key} = 0 if it is meant to be rigid.",
+                "preconsolidation stress. At a tenth of its virgin slope, it would move by about "
+                f"{_millimetres(effect)} there. Give its {key}, or {key} = 0 if it is meant to be rigid.",
                 level=Level.SERIOUS,
                 effect=effect,
             )
@@ -151,9 +149,9 @@ def _unconsolidated(project: Project, parts: list[Part], noticeable: float) -> I
             yield Notice(
                 "under-consolidated",
                 f"{source.path} carries more on day 0 than its preconsolidation stress, "
-                f"{part.stratum.preconsolidation:g} kPa, and is taken to have finished settling under "
-                "that. If it "
-                f"has not, about {_millimetres(effect)} is still to come: add still_consolidating = true.",
+                f"{part.stratum.preconsolidation:g} kPa, and is taken to have finished settling under that. "
+                f"If it has not, about {_millimetres(effect)} is still to come: add still_consolidating = "
+                "true.",
                 level=Level.SERIOUS,
                 effect=effect,
             )
@@ -174,9 +172,8 @@ def _no_creep(project: Project, parts: list[Part], noticeable: float) -> Iterato
         if effect > noticeable:
             yield Notice(
                 "no-creep",
-                f'Soil "{name}" does not creep. At a usual Cα/Cc of {USUAL_CREEP_RATIO}, it would '
-                "settle by about "
-                f"{_millimetres(effect)} more for each tenfold of time. Give its {key}, or {none} if "
+                f'Soil "{name}" does not creep. At a usual Cα/Cc of {USUAL_CREEP_RATIO}, it would settle by '
+                f"about {_millimetres(effect)} more for each tenfold of time. Give its {key}, or {none} if "
                 "none is meant.",
                 effect=effect,
             )
@@ -208,11 +205,10 @@ def _idle_creep(project: Project, parts: list[Part], settlement: float) -> Itera
         most = max(young, key=lambda part: shares[part.source.path])
         yield Notice(
             "creep-without-load",
-            f"The ground would creep by about {_millimetres(creep)} by day "
-            f"{project.analysis.duration:g} with no "
-            "load at all, and the forecast includes that. The preconsolidation of "
-            f"{most.source.path} implies "
-            f"an age of only {_age(most)}. If it has lain there longer, give its age instead.",
+            f"The ground would creep by about {_millimetres(creep)} by day {project.analysis.duration:g} "
+            "with no load at all, and the forecast includes that. The preconsolidation of "
+            f"{most.source.path} implies an age of only {_age(most)}. If it has lain there longer, give its "
+            "age instead.",
             level=Level.SERIOUS,
             effect=creep,
         )

@@ -73,11 +73,10 @@ def _unsound(
         for row in np.flatnonzero(lost.sum(axis=1) > _MOST_PAST_PORES * movement).tolist():
             source = solution.strata.sources[lost[row].argmax()]
             problem = (
-                f"would squeeze {source.path} by {1000 * lost[row].sum():.3g} mm more than its pores "
-                "hold, which is "
-                "over 1 % of the settlement. Check its compressibility and void ratio. Near the "
-                "surface, give the "
-                "layer its pop, or give the soil as isotache, whose strain slows as it grows."
+                f"would squeeze {source.path} by {1000 * lost[row].sum():.3g} mm more than its pores hold, "
+                "which is over 1 % of the settlement. Check its compressibility and void ratio. Near the "
+                "surface, give the layer its pop, or give the soil as isotache, whose strain slows as it "
+                "grows."
             )
             yield row, InputError(problem, f"soils.{source.soil}", code="past-pores")
     if any(load.level is not None for load in solution.base.loads):
@@ -108,9 +107,8 @@ def _past_its_law(solution: Solution, answers: Answers, row: int, index: int) ->
     applied = max(seen.greatest_total, seen.greatest_stress, stratum.preconsolidation)
     applied = applied if applied >= stress else seen.greatest_preconsolidation
     return InputError(
-        f"{what} at about {stress:.3g} kPa, and {source.path} reaches {max(applied, stress):.3g} "
-        "kPa. Give a law "
-        "whose void ratio falls with stress and stays above zero that far, or reduce the load.",
+        f"{what} at about {stress:.3g} kPa, and {source.path} reaches {max(applied, stress):.3g} kPa. Give "
+        "a law whose void ratio falls with stress and stays above zero that far, or reduce the load.",
         f"soils.{source.soil}.compression",
         code="past-law-end",
         stress=applied,

@@ -196,9 +196,8 @@ def storable_project(project: Project, snapshots: Snapshots) -> tuple[Project, l
                 notes.append(
                     Notice(
                         "saved-as-table",
-                        f'Soil "{name}": its {key.replace("_", " ")} law ({law.describe()}) was saved as '
-                        "a fine "
-                        "table. The results are the function's own; a new run uses the table.",
+                        f'Soil "{name}": its {key.replace("_", " ")} law ({law.describe()}) was saved as a '
+                        "fine table. The results are the function's own; a new run uses the table.",
                     )
                 )
     return (Project.parse(data).read_from(project.source) if notes else project), notes

@@ -91,9 +91,8 @@ def _seams(project: Tables) -> Iterator[Notice]:
             yield _serious(
                 "closed-seam",
                 f'Soil "{stratum.soil}" is far more permeable than the soil over it, but is taken as a '
-                "closed lens "
-                "that lets no water out sideways. If it does drain, settlement may come up to four times as "
-                "fast. Give it free_draining = true, or false for a lens.",
+                "closed lens that lets no water out sideways. If it does drain, settlement may come up to "
+                "four times as fast. Give it free_draining = true, or false for a lens.",
             )
 
 
@@ -131,12 +130,10 @@ def measured_void_ratio(project: Tables) -> Iterator[Notice]:
             if fall > 0.03 * law.void_ratio:
                 yield _serious(
                     "void-ratio-in-place",
-                    f'The law of "{layer.soil}" is its virgin line, so the middle of '
-                    f"layers.{index}, which is "
-                    f"overconsolidated, starts at a void ratio of {law.void_ratio - fall:.2f}, not "
-                    f"{law.void_ratio:g}. If {law.void_ratio:g} was measured in place, give the soil "
-                    "as a ground "
-                    "report does: unit_weight, void_ratio, Cc and cv. If not, state the law at "
+                    f'The law of "{layer.soil}" is its virgin line, so the middle of layers.{index}, which '
+                    f"is overconsolidated, starts at a void ratio of {law.void_ratio - fall:.2f}, not "
+                    f"{law.void_ratio:g}. If {law.void_ratio:g} was measured in place, give the soil as a "
+                    "ground report does: unit_weight, void_ratio, Cc and cv. If not, state the law at "
                     "another stress.",
                 )
 
@@ -159,9 +156,9 @@ def _loads_under_fill(project: Tables) -> Iterator[Notice]:
         if pressure > 1e-6 or lying > max(_left_on(project.loads, math.inf, "thickness"), 0.0) + 1e-6:
             yield _serious(
                 "load-over-fill",
-                f"A load is still on when fills.{index} starts, and is taken to press on top of that "
-                "fill. If it "
-                "lies under the fill, give it as a blanket that is never taken off, or as a fill of its own.",
+                f"A load is still on when fills.{index} starts, and is taken to press on top of that fill. "
+                "If it lies under the fill, give it as a blanket that is never taken off, or as a fill of "
+                "its own.",
             )
             return
         ramps = [*project.loads, *(vacuum for vacuum in project.vacuum if vacuum.at != "drains")]
@@ -169,9 +166,8 @@ def _loads_under_fill(project: Tables) -> Iterator[Notice]:
         if is_loaded and not project.soils[fill.soil].free_draining:
             yield _serious(
                 "load-while-pumping",
-                f"A load or vacuum starts while fills.{index} is being pumped. That fill takes it up "
-                "only once it is "
-                "all in place, though the soil below does at once. Check the dates.",
+                f"A load or vacuum starts while fills.{index} is being pumped. That fill takes it up only "
+                "once it is all in place, though the soil below does at once. Check the dates.",
             )
             return
 
@@ -189,9 +185,8 @@ def _liquid_limits(project: Tables) -> Iterator[Notice]:
             yield _serious(
                 "liquid-limit-with-sand",
                 f'Soil "{name}": the liquid limit, {soil.liquid_limit:g} %, is taken as that of the clay '
-                "without its "
-                f"sand. A lab's test includes fine sand, and the clay's would then be {of_clay:.0f} %. Give "
-                'liquid_limit_of = "mixture" or "clay".',
+                "without its sand. A lab's test includes fine sand, and the clay's would then be "
+                f'{of_clay:.0f} %. Give liquid_limit_of = "mixture" or "clay".',
             )
 
 
@@ -213,9 +208,8 @@ def _depth_under_blanket(project: Tables, path: str, drains: Drains) -> Iterator
         yield _serious(
             "drain-depth",
             f"{path}.depth counts from the top of the soil, under the "
-            f"{f'{blanket:.3g} m of ' if blanket else ''}blanket. "
-            "Drains that are driven that far from the platform stop short of it, and leave more to settle. "
-            "Give their tip_level instead.",
+            f"{f'{blanket:.3g} m of ' if blanket else ''}blanket. Drains that are driven that far from the "
+            "platform stop short of it, and leave more to settle. Give their tip_level instead.",
         )
 
 
@@ -229,10 +223,8 @@ def _later_fill(project: Tables, path: str, drains: Drains) -> Iterator[Notice]:
             yield _serious(
                 "drains-through-fill",
                 f"{path} are installed before fills.{index} is all placed, and are taken to reach up "
-                "through it and "
-                "drain it. If they end where they were cut off, give their top_level, or "
-                "through_later_fill = "
-                "false. If they are extended, give through_later_fill = true.",
+                "through it and drain it. If they end where they were cut off, give their top_level, or "
+                "through_later_fill = false. If they are extended, give through_later_fill = true.",
             )
             return
 
@@ -257,11 +249,9 @@ def _leaking_vacuum(project: Tables, path: str, drains: Drains) -> Iterator[Noti
     for name in [name for name, level in outlets.items() if tip <= level + 1e-6][:1]:
         yield _serious(
             "vacuum-leaks",
-            f"{path} reach {name}, yet are taken to hold their full suction to the tips. Water "
-            "drawn in there "
-            "would spoil it, and could take a third off the settlement. Stop them a metre or two "
-            "short, or give "
-            "vacuum_loss: 100 if all is lost by the tip, or 0 if none is.",
+            f"{path} reach {name}, yet are taken to hold their full suction to the tips. Water drawn in "
+            "there would spoil it, and could take a third off the settlement. Stop them a metre or two "
+            "short, or give vacuum_loss: 100 if all is lost by the tip, or 0 if none is.",
         )
 
 

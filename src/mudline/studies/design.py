@@ -186,9 +186,8 @@ def _changing_load(project: Project, name: str, day: float) -> Iterator[Notice]:
     if comes_off or max(ends, default=0.0) > day:
         yield Notice(
             "degree-of-last-load",
-            f"{name} is measured against the ultimate settlement under the last load, and the load "
-            "changes in this "
-            "project. The soil may be much less consolidated under the load then acting: aim at "
+            f"{name} is measured against the ultimate settlement under the last load, and the load changes "
+            "in this project. The soil may be much less consolidated under the load then acting: aim at "
             "degree_under_load or degree_by_pore_pressure instead.",
             level=Level.SERIOUS,
         )

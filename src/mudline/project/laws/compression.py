@@ -151,8 +151,8 @@ class TableLaw(Law):
                 Notice(
                     "sheds-water",
                     f"the fill is placed at a void ratio of {use.placed:.4g}, above the "
-                    f"{self.void_ratio[0]:.4g} "
-                    "that its compression table gives under no load, so it sheds the difference unloaded.",
+                    f"{self.void_ratio[0]:.4g} that its compression table gives under no load, so it sheds "
+                    "the difference unloaded.",
                 )
             )
 

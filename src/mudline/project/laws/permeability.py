@@ -77,8 +77,8 @@ class MeasuredFlowLaw(Law):
                 Notice(
                     "likely-slip",
                     f"the permeability falls to {k:.2g} m/day, which is tighter than natural clay. Check "
-                    "that it "
-                    'was not measured per second: a bare number is in m/day, and "2e-9 m/s" also works.',
+                    'that it was not measured per second: a bare number is in m/day, and "2e-9 m/s" also '
+                    "works.",
                 )
             )
 
@@ -88,9 +88,8 @@ class MeasuredFlowLaw(Law):
             yield (
                 Notice(
                     "estimated",
-                    "the permeability is estimated from the clay matrix's, by Maxwell's factor for "
-                    "grains that "
-                    "only block the flow. That step is theory, and its scatter has not been measured.",
+                    "the permeability is estimated from the clay matrix's, by Maxwell's factor for grains "
+                    "that only block the flow. That step is theory, and its scatter has not been measured.",
                 )
             )
 

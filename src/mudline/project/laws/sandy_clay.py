@@ -57,9 +57,8 @@ def _sand_warnings(soil: Makeup, use: Use) -> Iterator[Notice]:
             Notice(
                 "outside-range",
                 f"the void ratio falls to {use.void_ratios[0]:.3g}, below the "
-                f"{mixture.packed_void_ratio:.3g} at "
-                "which the sand is at its densest packing, so settlement is overstated. Model 2 (`delta`) "
-                "stops there.",
+                f"{mixture.packed_void_ratio:.3g} at which the sand is at its densest packing, so "
+                "settlement is overstated. Model 2 (`delta`) stops there.",
             )
         )
 
@@ -128,10 +127,10 @@ class SandyClayLaw(Law):
         model = 1 if self._delta is None else 2
         return (
             f"sandy clay, Model {model}{'' if model == 1 else f' with δ = {self._delta:g}'}, from "
-            f"{f'a clay water content of {water:g} %' if water else 'the water content as placed'}: "
-            f"e1000 = {line.e0_factor:g}·e0 + {line.eL_factor:g}·eL, "
-            f"σy = {line.yield_factor:g}·(e0/eL)^{line.yield_exponent:g} kPa; an estimate, "
-            f"with a stated error of {sandy_clay.STATED_ERROR[model]} % in e"
+            f"{f'a clay water content of {water:g} %' if water else 'the water content as placed'}: e1000 = "
+            f"{line.e0_factor:g}·e0 + {line.eL_factor:g}·eL, σy = "
+            f"{line.yield_factor:g}·(e0/eL)^{line.yield_exponent:g} kPa; an estimate, with a stated error "
+            f"of {sandy_clay.STATED_ERROR[model]} % in e"
         )
 
     def source(self) -> str:
@@ -153,8 +152,7 @@ class SandyClayLaw(Law):
                 Notice(
                     "misprint",
                     'coefficients = "printed" takes e1000 = 0.05·e0 + 0.88·eL from the paper, which we '
-                    "infer is "
-                    "a misprint for 0.33·eL. It understates settlement.",
+                    "infer is a misprint for 0.33·eL. It understates settlement.",
                 )
             )
 

@@ -24,10 +24,10 @@ def method(result: Result) -> list[str]:
         "under load is the settlement so far over the primary settlement that would be reached if all that "
         "acts stayed as it then is. The degree by pore pressure is the mean gain in effective stress over "
         "what it would then come to.",
-        f"{accuracy(result)} The target was {project.analysis.accuracy:g} %. Profiles are less "
-        "exact, most of all at a slurry's front. The method "
-        "conserves water by construction, so the water balance is no test of accuracy. "
-        "These figures are of the arithmetic alone: the forecast is no better than the soils' laws.",
+        f"{accuracy(result)} The target was {project.analysis.accuracy:g} %. Profiles are less exact, most "
+        "of all at a slurry's front. The method conserves water by construction, so the water balance is no "
+        "test of accuracy. These figures are of the arithmetic alone: the forecast is no better than the "
+        "soils' laws.",
     ]
 
 
