@@ -23,7 +23,8 @@ from mudline.consolidation.kernel.state import Cell, Column, State
 from mudline.consolidation.kernel.stresses import weigh
 
 _MOST_ITERATIONS = 40
-_MOST_POLISHING = 4  # iterations spent on what rounding has lost
+_MOST_WEIGHINGS = 12  # iterations in which the weights follow the surface
+_MOST_POLISHING = 12  # iterations spent on what rounding has lost
 _MOST_LOOSENING = 0.4  # of ρ, in one iteration
 _MOST_MISSED = 0.02  # of a cell's own volume, since a thin cell weighs nothing in the column's
 _RIGID = -1e-12  # per kPa, in the Jacobian alone, so that a sealed rigid column is not singular
@@ -40,6 +41,9 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
     for iteration in range(1, _MOST_ITERATIONS + 2 * state.wet + 1):
         if state.follows_surface or (state.reweighs and iteration == 1):
             weigh(column, elapsed)
+        # Above the water table a skin's weight changes with its own thickness, which the Jacobian omits.
+        # That can cycle, so once the weights have all but settled they are held.
+        state.follows_surface &= iteration < _MOST_WEIGHINGS
         _find_flows(column)
         _eliminate(column, 1 / of_flow)
         rise = _rise(column) if state.follows_surface else 0.0
