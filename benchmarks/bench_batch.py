@@ -11,7 +11,7 @@ import mudline
 from mudline import Runner, run_batch
 from mudline.consolidation.kernel import entry
 
-VARIANTS, ROUNDS, CHECKED = 10_000, 3, 100
+VARIANTS, ROUNDS, CHECKED = 10_000, 7, 100
 LEAST_GAIN, LEAST_SCALING = 15, 1.8
 MOST_IN_PYTHON = 0.1
 PROJECT = mudline.load(Path(__file__).parents[1] / "tests" / "cases" / "fox-pu.toml")

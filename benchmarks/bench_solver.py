@@ -90,7 +90,7 @@ if __name__ == "__main__":
     grown = {f"{count} lifts": running(project) for count, project in lifts.items()}
     grown |= {f"{count} times": running(with_times(cases["fox-pu"], count)) for count in (1000, 10_000)}
     grown["shell"] = lambda: shell("-m", "mudline", "run", CASES / "three-lifts.toml")
-    took |= best_times(grown, rounds=1)
+    took |= best_times(grown, rounds=3)
     at_least = {
         "Gain on the first release, geometric mean": (np.exp(np.log(list(gains.values())).mean()), 2),
         "Gain on the reclamation": (gains["reclamation"], 4),
