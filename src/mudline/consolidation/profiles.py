@@ -12,6 +12,8 @@ from mudline.consolidation.strata import Source
 from mudline.project.project import Project
 from mudline.soil.reported import USUAL_GRAVITY
 
+_TIMES_AT_ONCE = 100  # so that a growing column holds few empty cells
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -68,7 +70,7 @@ class Snapshots(NamedTuple):
         slices["void_ratio"] -= scale[places].reshape(fall.shape) * free
         return cls(times, slices, sources, readings["water_table"], readings["load"])
 
-    def at(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "Snapshots":
+    def at(self, chosen: NDArray[np.bool_] | NDArray[np.intp] | slice) -> "Snapshots":
         return Snapshots(
             self.times[chosen], self.slices[chosen], self.sources, self.water_table[chosen], self.load[chosen]
         )
@@ -90,13 +92,16 @@ class Snapshots(NamedTuple):
 
     def profiles(self, project: Project, remoulded: Array, undisturbed: Array) -> tuple[Profile, ...]:
         """One for each time, with these strengths in its cells."""
-        table = self._table(project) | {"remoulded_strength": remoulded, "undisturbed_strength": undisturbed}
-        counts = (self.slices["solids"] > 0).sum(axis=1)
-        columns = [table[field.name] for field in fields(Profile)[1:]]
-        return tuple(
-            Profile(time, *(column[row, : counts[row]] for column in columns))
-            for row, time in enumerate(self.times.tolist())
-        )
+        profiles, counts = list[Profile](), (self.slices["solids"] > 0).sum(axis=1)
+        for first in range(0, len(self.times), _TIMES_AT_ONCE):
+            rows = slice(first, first + _TIMES_AT_ONCE)
+            some = self.at(rows)._replace(slices=self.slices[rows, : counts[rows].max()])
+            table = some._table(project)
+            table |= {"remoulded_strength": remoulded[rows], "undisturbed_strength": undisturbed[rows]}
+            columns = [table[field.name] for field in fields(Profile)[1:]]
+            for row, (time, count) in enumerate(zip(some.times.tolist(), counts[rows], strict=True)):
+                profiles.append(Profile(time, *(column[row, :count] for column in columns)))
+        return tuple(profiles)
 
     def with_permeability(self, project: Project) -> "Snapshots":
         """Sets each cell's k by its soil's law at the scaled void ratio, where it has a law."""

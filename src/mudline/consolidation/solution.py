@@ -145,10 +145,7 @@ class Solution:
             answers, slices = _solved(columns)
         kept = answers.readings["profile"][0] >= 0
         times, readings = times[kept], answers.readings[:, kept].ravel()
-        cells = np.zeros((self.count, len(times), max(one.shape[1] for one in slices)), SLICE)
-        for row, one in enumerate(slices):
-            cells[row, :, : one.shape[1]] = one[: len(times)]
-        shares, cells = answers.shares[:, kept], cells.reshape(len(readings), -1)
+        shares, cells = answers.shares[:, kept], _stacked(slices, len(times))
         snapshots = Snapshots.of(np.tile(times, self.count), cells, self.strata.sources, readings, shares)
         repeated = {path: numbers.repeat(len(times)) for path, numbers in self.values.items()}
         project = self.project if self.count == 1 else with_columns(self.base, repeated)
@@ -158,7 +155,7 @@ class Solution:
     def snapshots(self) -> list[Snapshots]:
         """The same, variant by variant."""
         times, _, snapshots, _ = self.profiled
-        return [snapshots.at(rows) for rows in np.arange(self.count * len(times)).reshape(self.count, -1)]
+        return [snapshots.at(slice(row * len(times), (row + 1) * len(times))) for row in range(self.count)]
 
     @cached_property
     def _profile_times(self) -> Array:
@@ -189,6 +186,16 @@ class Solution:
         for name, value in changes.items():
             cases[name] = value
         return self.columns._replace(cases=cases)
+
+
+def _stacked(slices: list[Records], times: int) -> Records:
+    """Each variant's rows in turn, as wide as the widest. A lone variant's can be too large to copy."""
+    if len(slices) == 1:
+        return slices[0][:times]
+    cells = np.zeros((len(slices), times, max(one.shape[1] for one in slices)), SLICE)
+    for row, one in enumerate(slices):
+        cells[row, :, : one.shape[1]] = one[:times]
+    return cells.reshape(len(slices) * times, -1)
 
 
 def _solved(columns: Columns) -> tuple[Answers, list[Records]]:

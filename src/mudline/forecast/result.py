@@ -125,7 +125,8 @@ class Result(Histories):
     @cached_property
     def profiles(self) -> tuple[Profile, ...]:
         """The column at each time or, if there are more than 1000 times, at an even choice of them."""
-        kept = self._snapshots.at(np.isin(self._snapshots.times, self.time))
+        is_reported = np.isin(self._snapshots.times, self.time)
+        kept = self._snapshots if is_reported.all() else self._snapshots.at(is_reported)
         return kept.profiles(self.project, *undrained_strengths(self.project, kept))
 
     @cached_property

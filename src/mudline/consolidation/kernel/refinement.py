@@ -53,7 +53,6 @@ class Pass(NamedTuple):
     """One solution. The scouting pass has a fineness of 0."""
 
     fineness: int
-    answer: Answer
     spans: Records
 
 
@@ -65,8 +64,9 @@ def solve(problem: Problem, answers: Answers, row: int) -> Records:
         thickness += stratum.thickness
     fineness = passes = work = whole(0)
     least_scale = scale = max(_NO_SETTLEMENT * thickness, case.least_settlement)
-    coarser = coarse = Pass(fineness, _new_answer(problem, passes, fineness, passes), blank(0, SPAN))
-    segments = plan_mesh(problem, coarse.answer.extremes[:0], blank(0, DRAINS_STATE))
+    coarser = coarse = Pass(fineness, blank(0, SPAN))
+    last = _new_answer(problem, passes, fineness, passes)
+    segments = plan_mesh(problem, last.extremes[:0], blank(0, DRAINS_STATE))
     most_work = tuning.MOST_WORK * math.sqrt(max(1e-3 / case.accuracy, 1.0))
     while True:
         capacity, is_answered = _capacity(problem, segments, fineness), coarser.fineness > 0
@@ -76,13 +76,13 @@ def solve(problem: Problem, answers: Answers, row: int) -> Records:
         state.is_scouting, state.scale, state.tolerance = fineness == 0, scale, _tolerance(problem, fineness)
         state.most_work = 2 * most_work if is_answered else math.inf
         answer = _new_answer(problem, capacity, fineness, coarse.fineness)
-        fine = Pass(fineness, answer, simulate(problem, column, copy, segments, max(fineness, 1), answer))
+        fine = Pass(fineness, simulate(problem, column, copy, segments, max(fineness, 1), answer))
         summary, passes, work = answer.summary[0], passes + 1, work + state.work
         _summarise(column, fine.spans, summary)
         summary.passes, summary.work = passes, work
         if state.failed and is_answered:
             stored.has_stalled = state.work <= state.most_work
-            return coarse.answer.profiles  # the last answer stands, and its estimate says that it falls short
+            return last.profiles  # the last answer stands, and its estimate says that it falls short
         _store(answer, answers, row)
         if state.failed or (fineness > 0 and _breaks_a_law(problem.strata, answer.extremes)):
             return answer.profiles
@@ -93,30 +93,35 @@ def solve(problem: Problem, answers: Answers, row: int) -> Records:
         if coarse.fineness == 0:
             fineness += 1
         else:
-            refinement = _combine(problem, answers, row, (fine, coarse, coarser), least_scale)
+            refinement = _combine(problem, answers, row, (fine, coarse, coarser), last, least_scale)
             refinement = _afforded(refinement, stored.error / case.accuracy, most_work / (state.work + 1))
             fineness = math.ceil(fineness * refinement)
             if refinement < _LEAST_REFINEMENT or fineness > tuning.FINEST:
                 return answer.profiles
-        coarser, coarse = coarse, fine
+        coarser, coarse, last = coarse, fine, answer
 
 
 @compiled
 def _combine(
-    problem: Problem, answers: Answers, row: int, passes: tuple[Pass, Pass, Pass], least_scale: float
+    problem: Problem,
+    answers: Answers,
+    row: int,
+    passes: tuple[Pass, Pass, Pass],
+    last: Answer,
+    least_scale: float,
 ) -> float:
     """Extrapolate the stored answer and estimate its error. Gives how much finer to go next, or 0."""
     case, stored, (fine, coarse, coarser) = problem.case, answers.summaries[row], passes
     weight = richardson_weight(fine.fineness, coarse.fineness)
     error = weight * difference(
-        case, problem.times, coarse.answer.summary[0], coarse.spans, stored, fine.spans, least_scale
+        case, problem.times, last.summary[0], coarse.spans, stored, fine.spans, least_scale
     )
-    stored.error, allowed = error, margin(problem, fine.answer.extremes) * case.accuracy
+    stored.error, allowed = error, margin(problem, answers.extremes[row]) * case.accuracy
     if coarser.fineness > 0:
         spans = fine.spans, coarse.spans, coarser.spans
         left = drift(problem.times, spans, (fine.fineness, coarse.fineness, coarser.fineness))
         stored.error = max(error, tuning.DRIFT_WEIGHT * left / max(stored.largest, least_scale))
-    _extrapolate(answers, row, coarse.answer, weight)
+    _extrapolate(answers, row, last, weight)
     _find_crossings(case, stored, fine.spans, coarse.spans, weight, least_scale)
     if not stored.error > allowed:
         return 0.0
