@@ -97,6 +97,9 @@ ONCE_CYCLED = {
     3128: "slurry creeps and swells under less than the least swelling stress",
     3131: "a crust leaves a sliver of a cell beside a thick one",
     4458: "clay given by cv yields beside another soil",
+    5302: "unperched slurry is pumped above the water",
+    6818: "a rigid zone lies under a sealed top",
+    12665: "the first mud seals a sand that has its own head",
 }
 
 

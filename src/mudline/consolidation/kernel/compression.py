@@ -73,10 +73,11 @@ def respond(cell: Cell, stratum: Stratum, curves: Records, pieces: Records, stat
 def _swelling(cell: Cell, preconsolidation: float, gain: float) -> tuple[float, float]:
     """Cr·lg(σp/σ′) and its slope, where σp rises by `gain` for each kPa."""
     stress, least, index = cell.stress, least_stress(cell), cell.swelling_index
-    if preconsolidation <= least:
-        return 0.0, 0.0
-    if stress < least:
-        return index * math.log(preconsolidation / least), index * gain / preconsolidation
+    if min(stress, preconsolidation) < least:  # neither counts for less than that
+        by_gain = gain / preconsolidation if preconsolidation > least else 0.0
+        by_stress = 1 / stress if stress > least else 0.0
+        log_ocr = math.log(max(preconsolidation, least) / max(stress, least))
+        return index * log_ocr, index * (by_gain - by_stress)
     log_ocr = cell.log_ocr if cell.creep_exponent > 0 else math.log(preconsolidation / stress)
     return index * log_ocr, index * (gain * stress - preconsolidation) / (preconsolidation * stress)
 
@@ -125,7 +126,9 @@ def limit_stress(cell: Cell, wanted: float) -> float:
         corner = corner * (1 + 2 / cell.creep_exponent) if stress < 0.7 * corner < wanted else -math.inf
     if wanted > stress:
         return min(wanted, corner) if stress < corner else wanted
-    lowest = stress / 4 if stress > 4 * cell.swelling_floor > 0 else -math.inf
+    # A rigid cell has no curve to stop it, and would take many iterations to come back from afar.
+    furthest = stress - 2 * (abs(stress) + abs(cell.total)) - 1.0
+    lowest = stress / 4 if stress > 4 * cell.swelling_floor > 0 else furthest
     return max(wanted, lowest, corner) if stress > corner else max(wanted, lowest)
 
 

@@ -10,7 +10,11 @@ import math
 
 from mudline.consolidation.kernel import tuning
 from mudline.consolidation.kernel.compiling import compiled, inlined
-from mudline.consolidation.kernel.compression import limit_stress, respond_all, respond_in_step
+from mudline.consolidation.kernel.compression import (
+    limit_stress,
+    respond_all,
+    respond_in_step,
+)
 from mudline.consolidation.kernel.flow import (
     between_cells,
     find_resistivity,
@@ -117,6 +121,7 @@ def _eliminate(column: Column, per_flow: float) -> None:
     # Between sealed faces only storage fixes the pressure, and the last, long steps lose it to rounding.
     is_closed = case.top_resistance == case.base_resistance == math.inf and state.frozen
     dominance = 1 + 1e-13 if is_closed else 1.0
+    rigid = _RIGID * min(per_flow, 1.0)  # or in a very short step it would hold real water
     inflow = inflow_by_below = inflow_by_own = inflow_per_rise = pivot = change = change_per_rise = 0.0
     for index, cell in enumerate(column.cells[: state.wet]):
         if cell.drains_freely:
@@ -127,7 +132,8 @@ def _eliminate(column: Column, per_flow: float) -> None:
             continue
         storage = cell.solids * per_flow
         excess = storage * (cell.void_ratio - cell.carried_void_ratio) + (cell.flow + cell.outflow - inflow)
-        diagonal = storage * min(cell.slope, _RIGID) + (cell.flow_slope + cell.outflow_slope - inflow_by_own)
+        stored = min(storage * cell.slope, cell.solids * rigid)
+        diagonal = stored + (cell.flow_slope + cell.outflow_slope - inflow_by_own)
         pivot = 1 / (dominance * diagonal + inflow_by_below * inflow_by_own * pivot)
         cell.upper = cell.flow_slope_above * pivot
         cell.change = change = (inflow_by_below * change - excess) * pivot

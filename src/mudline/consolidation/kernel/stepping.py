@@ -21,8 +21,9 @@ from mudline.consolidation.kernel.stresses import weigh
 from mudline.consolidation.kernel.yielding import raise_virgin_flow, remember_yielding, set_radial_share
 
 _SHORTEST_STEP = 1e-7  # √days: a step this short is taken whatever its error
-_MOST_FAILURES = 60  # in a row
-_STALL_ALLOWANCE, _STALL_RATE, _MOST_STEPS = 100_000, 30, 30_000_000  # iterations, for each step, and steps
+_PATIENCE, _MOST_FAILURES = 8, 60  # steps rejected in a row
+_STALL_ALLOWANCE, _STALL_RATE = 100_000, 30  # iterations, and more for each step
+_MOST_STEPS = 500_000  # from one event to the next
 _MOST_AIMING = 6  # attempts to land on the moment that creep starts
 
 
@@ -65,13 +66,16 @@ def find_step(column: Column, until: float) -> float:
     state = column.state
     left, step = until - state.clock, state.next_step
     step = left if step > 0.9 * left else min(step, left / 2)
-    is_stalled = state.iterations > _STALL_ALLOWANCE + _STALL_RATE * state.steps or state.steps > _MOST_STEPS
+    is_stalled = state.iterations > _STALL_ALLOWANCE + _STALL_RATE * state.steps
+    is_stalled |= state.steps_since_event > _MOST_STEPS
     for attempt in range(0 if is_stalled or state.work > state.most_work else _MOST_FAILURES):
         iterations = state.iterations
         growth = _try_step(column, step)
         is_accurate = growth >= 1 or (growth > 0 and (state.is_scouting or step <= _SHORTEST_STEP))
         if not is_accurate:
-            step *= max(tuning.SAFETY * growth, 0.03) if growth > 0 else 0.3
+            # An error that hardly falls is a sudden movement, such as that of sand when mud first seals it.
+            is_slow = growth == 0 or attempt >= _PATIENCE
+            step *= 0.3 if is_slow else max(tuning.SAFETY * growth, 0.03)
             continue
         share = share_before_gate(column) if state.creep_waits and attempt < _MOST_AIMING else 1.0
         if share < 1:
