@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build" / "versions"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OLDEST_MINOR = int(PROJECT["requires-python"].removeprefix(">=3."))
-DEVELOPERS_EXTRAS = ("bench", "dev", "test")
+DEVELOPERS_EXTRAS = ("bench", "dev", "test", "xslope")
 # python-ags4, which only the tests use, would hold these two back.
 UNCAPPED = "pandas\nrich\n"
 

@@ -85,7 +85,7 @@ def test_an_elevation_under_a_blanket_is_pointed_out(slurry):
 
 def test_an_answer_that_is_a_moment_is_given_its_date(slurry):
     found = design(slurry, "fills.0.start", ("2027-01-01", "2027-12-01"), "settlement", 1, "2028-01-01")
-    date = np.datetime64("2027-01-01") + int(found.value)
+    date = np.datetime64("2027-01-01") + np.timedelta64(int(found.value), "D")
     assert design_answers(found).items[0][1].endswith(f"days ({date})")
 
 
