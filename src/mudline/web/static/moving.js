@@ -12,7 +12,9 @@ function fixedPart(trace) {
 
 export const frameOf = (data, layout) => JSON.stringify([layout, data.map(fixedPart)]);
 
+/** An axis has no range until it is drawn, which one in a hidden view may never have been. */
 export function fits(data, { type, range }) {
+  if (!range) return false;
   const [low, high] = range.toSorted((a, b) => a - b);
   return type === "linear" && data.filter(isCurve).every(({ y }) => y.every((one) => one === null || (low <= one && one <= high)));
 }
