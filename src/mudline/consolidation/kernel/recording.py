@@ -58,8 +58,10 @@ def record_step(column: Column, step: float, until: float, times: Array, answer:
 
 @inlined
 def _curvature(water: Cell | Tally, state: State, step: float) -> float:
+    if step == 0:
+        return 0.0
     per_step, per_two_steps = reciprocals(state, step)
-    return differences(water, per_step, per_two_steps)[1] * step * step if step > 0 else 0.0
+    return differences(water, per_step, per_two_steps)[1] * step * step
 
 
 @inlined
