@@ -6,10 +6,11 @@ import random
 from mudline import Project
 
 
-def random_project(seed, improved=False, everything=False):
+def random_project(seed, improved=False, everything=False, rare=True):
     """Layers, fills and loads; if `improved`, also drains, vacuum, water levels, creep and drying.
 
-    With `everything`, also soils from a ground report, heads, levels, `until`, more drains, and points.
+    With `everything`, also soils from a ground report, heads, levels, `until`, more drains and points; and,
+    if `rare`, the keys that few jobs have, and loads with a shape.
     """
     dice = Dice(seed)
     duration = dice.between(300, 40_000)
@@ -33,6 +34,8 @@ def random_project(seed, improved=False, everything=False):
     if everything:
         _vary_ground(dice, data)
         _vary_works(dice, data, duration)
+        if rare:
+            _vary_rarer_keys(dice, data, duration)
     return Project.parse(data)
 
 
@@ -288,6 +291,35 @@ def _vary_works(dice, data, duration):
         del data["drying"]["delay"]
     if data["layers"] and dice.chance(0.2):
         data["points"] = [{"name": "piezometer", "depth": data["layers"][0]["thickness"] / 2}]
+
+
+def _vary_rarer_keys(dice, data, duration):
+    soil = dice.choice(list(data["soils"].values()))
+    if "compression" in soil and dice.chance(0.1):
+        soil |= {"void_ratio_factor": dice.uniform(0.95, 1.2), "permeability_factor": dice.between(0.4, 2.4)}
+    if dice.chance(0.05):
+        data["analysis"]["water_density"] = 1.025
+    if data["fills"] and "water" in data and dice.chance(0.1):
+        dice.choice(data["fills"])["perched"] = dice.chance(0.5)
+    if isinstance(drains := data.get("drains"), dict) and "top_level" not in drains and dice.chance(0.1):
+        drains |= dice.choice([{"through_later_fill": False}, {"strip": [-10, 10]}])
+    if data["layers"] and "water" in data and "bottom_head" not in data["drainage"] and dice.chance(0.05):
+        level = data["water"]["level"]
+        for layer in data["layers"]:
+            layer["head"] = level
+        data["layers"][-1]["head_changes"] = [{"head": level - dice.uniform(0, 3), **dice.ramp(duration)}]
+    if data["layers"] and not data["fills"] and dice.chance(0.3):
+        size, pressure = dice.between(2, 30), {"pressure": dice.between(5, 100)}
+        bank = [[-2 * size, 0], [-size, 2], [size, 2], [2 * size, 0]]
+        shapes = [
+            pressure | {"strip": [-size, size]},
+            pressure | {"circle": [0, 0, size]},
+            pressure | {"polygon": [[-size, -size], [size, -size], [0, size]]},
+            {"section": bank, "unit_weight": 18},
+        ]
+        data["loads"].append(dice.choice(shapes) | dice.ramp(duration))
+        spread = dice.choice(["boussinesq", "buisman", "westergaard", "2:1"])
+        data["analysis"] |= {"x": dice.uniform(0, 1.5 * size), "stress_spread": spread}
 
 
 def preload_with_drains(seed):

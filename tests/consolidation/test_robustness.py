@@ -70,9 +70,9 @@ def test_random_projects_with_drains_vacuum_water_creep_and_drying(seeds):
         assert_sound(random_project(seed, improved=True), seed)
 
 
-def run_to_the_end(seed):
+def run_to_the_end(seed, rare=True):
     """No pass of the solution may fail, even where an earlier one could stand in for it."""
-    result = mudline.run(random_project(seed, everything=True))
+    result = mudline.run(random_project(seed, everything=True, rare=rare))
     assert np.isfinite([result.settlement, result.thickness, result.water_released]).all(), seed
     assert result.mass_balance_error < 1e-6, seed
     assert not result._solution.summary("has_stalled").any(), seed
@@ -105,7 +105,7 @@ ONCE_CYCLED = {
 
 @pytest.mark.parametrize("seed", ONCE_CYCLED, ids=ONCE_CYCLED.values())
 def test_newtons_method_converges_where(seed):
-    assert run_to_the_end(seed).error_estimate <= 0.1
+    assert run_to_the_end(seed, rare=False).error_estimate <= 0.1
 
 
 def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():
