@@ -109,7 +109,7 @@ def _days_since_start(date: datetime.datetime) -> float:
     return (date - start) / datetime.timedelta(days=1)
 
 
-def _tidy_json_schema(schema: dict[str, Any]) -> None:
+def _tidy_json_schema(schema: dict[str, Any], model: type) -> None:
     """Give bounds their standard names, which pydantic misses on optional numbers, and units one place."""
 
     def tidy(part: dict[str, Any]) -> None:
@@ -123,8 +123,8 @@ def _tidy_json_schema(schema: dict[str, Any]) -> None:
 
     for field in schema.get("properties", {}).values():
         tidy(field)
-    if "description" in schema:  # the rest of a docstring is for Python's users
-        schema["description"] = schema["description"].partition("\n\n")[0]
+    if model.__doc__:  # the rest of a docstring is for Python's users
+        schema["description"] = inspect.cleandoc(model.__doc__).partition("\n\n")[0]
 
 
 class Model(BaseModel):
