@@ -33,8 +33,8 @@ def workbook(count):
 
 
 def timed(job):
-    started = time.process_time()
-    return job(), time.process_time() - started
+    started = time.perf_counter()
+    return job(), time.perf_counter() - started
 
 
 def main():
@@ -43,7 +43,7 @@ def main():
     again, alone = timed(lambda: mudline.monitor(one, **ASKED))
     found, together = timed(lambda: mudline.monitor(hundred, **ASKED))
     _, report = timed(lambda: files_of(found))
-    print("Job                          CPU time  Over one plate")
+    print("Job                              Time  Over one plate")
     for job, took in (
         ("One plate", alone),
         ("A hundred", together),
