@@ -12,6 +12,8 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from mudline.common.errors import InputError
 from mudline.common.files import write_file
@@ -19,6 +21,10 @@ from mudline.common.files import write_file
 _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
 _SECONDS_BETWEEN_NEWS = 5
+_NEWEST_TRIED = (0, 68)
+
+TAKES_SHORT_CUTS = numba.version_info.short <= _NEWEST_TRIED and not numba.config.DISABLE_JIT
+"""They use steps that are private to Numba. Any newer version compiles and loads in the usual way."""
 
 
 def digest(files: Iterable[Path]) -> str:
@@ -33,6 +39,8 @@ class EntryPoint(Generic[_Arguments, _Answer]):
         self._prefix = f"{Path(function.__code__.co_filename).stem}."
         try:
             self._compiled: Any = numba.njit(nogil=True, cache=True, **options)(function)
+            if TAKES_SHORT_CUTS:
+                self._compiled._cache = _QuickCache(function)
         except RuntimeError:  # neither the install nor the user's cache folder can be written
             self._compiled = numba.njit(nogil=True, **options)(function)
 
@@ -68,6 +76,15 @@ class EntryPoint(Generic[_Arguments, _Answer]):
     def _damaged(self, folder: Path) -> list[Path]:
         files, checksum = self._files(folder), self._checksum(folder)
         return [] if checksum.exists() and checksum.read_bytes() == digest(files).encode() else files
+
+
+class _QuickCache(FunctionCache):
+    """Before it loads machine code, Numba would import all that it can compile: a third of a warm run."""
+
+    def load_overload(self, signature: Any, target: Any) -> Any:
+        rtsys.initialize(target)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target)
 
 
 @contextmanager

@@ -11,11 +11,9 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from mudline.common.compile_cache import TAKES_SHORT_CUTS
 
-_NEWEST_TRIED = (0, 68)
-_TAKES_SHORT_CUTS = numba.version_info.short <= _NEWEST_TRIED and not numba.config.DISABLE_JIT
-"""They use steps that are private to Numba. Any newer version compiles the same code in the usual way."""
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class _UnoptimisedLibrary(JITCodeLibrary):
@@ -84,7 +82,7 @@ class _EntryCompiler(Compiler):
 ENTRY_OPTIONS = {
     "no_cfunc_wrapper": True,
     "no_rewrites": True,
-    "pipeline_class": _EntryCompiler if _TAKES_SHORT_CUTS else Compiler,
+    "pipeline_class": _EntryCompiler if TAKES_SHORT_CUTS else Compiler,
 }
 _INNER = {
     "error_model": "numpy",
@@ -92,7 +90,7 @@ _INNER = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "no_rewrites": True,
-    "pipeline_class": _InnerCompiler if _TAKES_SHORT_CUTS else Compiler,
+    "pipeline_class": _InnerCompiler if TAKES_SHORT_CUTS else Compiler,
 }
 
 
@@ -129,7 +127,7 @@ def _blank(typing: Any, count: Any, layout: Any) -> Any:
     return records(numba.intp, layout), lower
 
 
-blank: Callable[[int, np.dtype], Any] = intrinsic(_blank) if _TAKES_SHORT_CUTS else np.zeros
+blank: Callable[[int, np.dtype], Any] = intrinsic(_blank) if TAKES_SHORT_CUTS else np.zeros
 """Zeroed records. Numba would compile `np.zeros` anew for each layout, which takes seconds in all."""
 
 whole: Callable[[int], int] = np.int64  # type: ignore[assignment]
