@@ -10,30 +10,23 @@ from numpy.typing import NDArray
 
 from mudline.common.arrays import Array
 from mudline.common.errors import InputError
-from mudline.common.messages import Level, Notice, Option, Text
+from mudline.common.messages import Level, Notice, Option
 from mudline.common.units import LENGTH
 from mudline.lab.clock import CLOCK, DATE, ELAPSED, clock_of, days_of, with_date_order
 from mudline.lab.quantities import DEPTH, LOCATION
+from mudline.lab.rods import doubts_of_the_rod, rod_header
+from mudline.lab.settlements import SETTLEMENT, total_settlement
 from mudline.lab.source import Builders, LabFile, freeze_arrays, read_tables
-from mudline.tables.cells import Cell, Grid, text_of
+from mudline.tables.cells import text_of
 from mudline.tables.columns import Layout
 from mudline.tables.dates import is_date
 from mudline.tables.naming import things_in
-from mudline.tables.numerals import is_missing, numeral
-from mudline.tables.quantity import Quantity, meaning
+from mudline.tables.numerals import is_missing
+from mudline.tables.quantity import Quantity
 from mudline.tables.record import ColumnsRead
 from mudline.tables.source import ReadOptions, TableSource
 from mudline.tables.table import Table
 
-SETTLEMENT = Quantity(
-    "settlement",
-    LENGTH,
-    "settlement; displacement, change height, change level, s",
-    prefers="corrected net cumulative total",
-    allows="vertical surface ground top rod downward upward heave consolidation",
-    avoids="average raw increment stage change",
-    assumed="m",
-)
 THICKNESS = Quantity(
     "thickness",
     LENGTH,
@@ -66,9 +59,6 @@ PLATE = Quantity(
 )
 
 _KINDS = (SETTLEMENT, THICKNESS, ELEVATION)
-_ROD_HEADER = "rod,date,status,rod top (m),rod foot,ground,settlement (m),fill thickness (m),drift,x,y"
-_MOST_SETTLEMENT = 30.0  # m
-_LEAST_JUMP = 0.2  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +120,8 @@ def read_readings(
 
     def build(table: Table, name: str) -> Readings:
         found = readings_in(table, start_date, positive, name)
-        return replace(found, warnings=(*found.warnings, *_doubts_of_the_rod(found)))
+        doubts = doubts_of_the_rod(found.time, found.values) if found.kind == "settlement" else []
+        return replace(found, warnings=(*found.warnings, *doubts))
 
     def builders(table: Table) -> Builders[Readings]:
         return [(plate.name, partial(build, plate)) for plate in plate_tables(table)]
@@ -138,27 +129,12 @@ def read_readings(
     return read_tables(source, READINGS, options, builders)
 
 
-def _rod_header(grid: Grid) -> list[Cell] | None:
-    """The header of a ZBase export, known by its shape and by settlement mirroring the plate's level."""
-    rows = [row for row in grid.rows[:60] if len(row.cells) >= 10 and is_date(row.cells[1])]
-    sums = []
-    for row in rows:
-        level, settlement = numeral(row.at(4)), numeral(row.at(6))
-        if level and settlement:
-            sums.append(min(level.values.values(), key=abs) + min(settlement.values.values(), key=abs))
-    if len(sums) < 2 or np.median(np.abs(np.diff(sums))) > 0.002:
-        return None
-    if any(meaning(text_of(row.at(1)), DATE) for row in grid.rows[:60]):
-        return None
-    return list(_ROD_HEADER.split(","))
-
-
 READINGS = Layout(
     {"time or date": (ELAPSED, DATE), "settlement, thickness or elevation": _KINDS},
     (FILL, CLOCK, PLATE, LOCATION, DEPTH),
     unnamed=SETTLEMENT,
     dated=DATE,
-    headerless=_rod_header,
+    headerless=rod_header,
 )
 
 
@@ -219,7 +195,7 @@ def readings_in(table: Table, start: datetime.date | None, positive: str | None,
         )
     values = values[order]
     if kind is SETTLEMENT:
-        values = _settlement(table, values, positive, warnings)
+        values = total_settlement(table, values, positive, warnings)
     elif table.says(kind, "below"):
         values = 0.0 - values
         warnings.append(
@@ -276,78 +252,3 @@ def _are_interleaved(time: Array, values: Array) -> bool:
             return True
     backwards = min(moves[moves > 0].sum(), -moves[moves < 0].sum())
     return bool((overlaps or repeats) and backwards > 0.25 * np.ptp(values))
-
-
-def _settlement(table: Table, values: Array, positive: str | None, warnings: list[Notice]) -> Array:
-    """The total since the first reading or before it, positive down."""
-    values = _total(table, values, warnings)
-    if not table.unit(SETTLEMENT) and np.abs(np.median(values)) > _MOST_SETTLEMENT:
-        problem = (
-            f"has no unit, and {np.abs(values).max():g} m is no settlement. State it in the header, or with "
-        )
-        raise table.error("unit", Text(problem, Option("units", "mm", SETTLEMENT.name), "."), SETTLEMENT)
-    stated = (
-        "up" if table.says(SETTLEMENT, "upward") else "down" if table.says(SETTLEMENT, "downward") else None
-    )
-    return 0.0 - values if (positive or stated or _direction(values, warnings)) == "up" else values
-
-
-def _total(table: Table, values: Array, warnings: list[Notice]) -> Array:
-    """A column of increments is added up. One whose header does not say is judged by its numbers."""
-    size = np.abs(values)
-    moves = np.diff(size)
-    falls_back = len(values) > 5 and np.median(size[-3:]) < 0.6 * np.sort(size)[-3]
-    wanders = np.sum(moves < 0) > len(moves) / 3 and -moves[moves < 0].sum() > 0.5 * size.max()
-    if table.says(SETTLEMENT, "cumulative", "total"):
-        return values
-    if table.says(SETTLEMENT, "increment", "stage") or (table.says(SETTLEMENT, "change") and wanders):
-        note = f'"{table.header(SETTLEMENT)}" is read as the change since the reading before, and added up.'
-        warnings.append(Notice("increments", note, level=Level.NOTE))
-        return np.cumsum(values)
-    # A rod that is extended takes a total from well on one side of zero to the other.
-    is_one_way = abs(values.sum()) > 0.8 * size.sum() and min(values.max(), -values.min()) < 0.1 * size.max()
-    if falls_back and wanders and is_one_way and not table.is_chosen(SETTLEMENT):
-        problem = Text(
-            'rises and falls back, as if given for each interval. If it is, put "increment" in its header. ',
-            "If it is a total, name it with ", Option("columns", "HEADER", SETTLEMENT.name), ".",
-        )  # fmt: skip
-        raise table.error("ambiguous", problem, SETTLEMENT)
-    return values
-
-
-def _jumps_back(values: Array) -> Array:
-    """At each reading, any lone, large step against the movement so far, as when a rod is extended."""
-    moves, jumps = np.diff(values, prepend=values[0], append=values[-1]), np.zeros(len(values))
-    beside = np.maximum(np.abs(np.append(0, moves[:-2])), np.abs(moves[1:]))
-    for n in np.flatnonzero(np.abs(moves[:-1]) > np.maximum(4 * beside, _LEAST_JUMP)):
-        jumps[n] = moves[n] * (moves[n] * (values[n - 1] - values[0] - jumps.sum()) < 0)
-    return jumps
-
-
-def _doubts_of_the_rod(found: Readings) -> list[Notice]:
-    jumps = _jumps_back(found.values) if found.kind == "settlement" else np.zeros(0)
-    return [
-        Notice(
-            "rod",
-            f"The settlement jumps back by {abs(jumps[n]):.3f} m on day {found.time[n]:g}, as if the rod was "
-            "reset or extended. Correct the later readings before fitting them.",
-            level=Level.SERIOUS,
-        )
-        for n in np.flatnonzero(jumps)
-    ]
-
-
-def _direction(values: Array, warnings: list[Notice]) -> str:
-    values = values - np.cumsum(_jumps_back(values))
-    third = max(1, len(values) // 3)
-    early, late = np.median(values[:third]), np.median(values[-third:])
-    if len(values) > 5 and max(abs(early), abs(late)) < np.median(np.abs(np.diff(values))):
-        return "down"  # it only scatters about zero
-    if late < 0 and late <= early:
-        doubt = "Settlement falls below zero, so the file is read as positive up and its sign reversed."
-        warnings.append(Notice("sign", doubt))
-        return "up"
-    if late < early:
-        doubt = "Settlement is read as positive down, and it decreases. Check that it is not a level."
-        warnings.append(Notice("sign", doubt, level=Level.SERIOUS))
-    return "down"

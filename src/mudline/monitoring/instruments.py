@@ -12,7 +12,8 @@ from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice
 from mudline.common.units import STRESS
 from mudline.lab.clock import CLOCK, ELAPSED, clock_of, days_of
-from mudline.lab.readings import ELEVATION, PLATE, READINGS, SETTLEMENT, plate_tables
+from mudline.lab.readings import ELEVATION, PLATE, READINGS, plate_tables
+from mudline.lab.settlements import SETTLEMENT
 from mudline.tables.columns import Column, Layout
 from mudline.tables.quantity import Quantity, chosen_meaning
 from mudline.tables.search import find_tables

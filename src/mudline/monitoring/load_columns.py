@@ -12,7 +12,8 @@ from mudline.common.errors import InputError
 from mudline.common.messages import Level, Notice, Option
 from mudline.common.units import LENGTH, STRESS, UNIT_WEIGHT
 from mudline.lab.clock import CLOCK, ELAPSED, clock_of, days_of
-from mudline.lab.readings import FILL, PLATE, READINGS, SETTLEMENT, THICKNESS, fill_in, plate_tables
+from mudline.lab.readings import FILL, PLATE, READINGS, THICKNESS, fill_in, plate_tables
+from mudline.lab.settlements import SETTLEMENT
 from mudline.monitoring.plates import Plate
 from mudline.tables.columns import Layout
 from mudline.tables.quantity import Quantity
