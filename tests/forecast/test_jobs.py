@@ -147,6 +147,14 @@ def test_a_missing_input_warns_first_and_can_be_given(job, name, code, meant, re
     assert code not in codes(result)
 
 
+def test_creep_is_not_asked_for_until_something_loads_the_ground():
+    clay = {"void_ratio": 2, "Cc": 0.8, "Cr": 0.1, "cv": "2 m2/year"}
+    ground = {"soils": {"clay": clay}, "layers": [{"soil": "clay", "thickness": 10, "pop": 10}]}
+    bare = mudline.Project.parse(ground | {"water": {"level": 0}, "analysis": {"duration": 3650}})
+    assert "no-creep" not in codes(mudline.run(bare))
+    assert "no-creep" in codes(mudline.run(bare.replace({"loads": [{"pressure": 50}]})))
+
+
 def test_drains_end_where_they_were_cut_off(job):
     grown = at(job("drains-grow-through-fill"), 400)
     cut = at(job("drains-grow-through-fill", {"drains.top_level": 0}), 400)

@@ -23,6 +23,7 @@ _NOTICEABLE, _NOTICEABLE_SHARE = (
     0.01,
     0.05,
 )  # an effect matters above this many m and this share of the answer
+_STILL = 1e-6  # m
 _IDLE_SHARE = 0.15  # of the settlement, above which creep that needs no load is told
 
 
@@ -73,7 +74,8 @@ def warnings_of(solution: Solution, row: int, with_strength: bool = False) -> tu
     noticeable = max(_NOTICEABLE, _NOTICEABLE_SHARE * answer)
     return most_serious_first(
         [
-            *((*solution.typed_warnings, *cautions(project)) if solution.values else project.warnings),
+            *solution.typed_warnings,
+            *cautions(project),
             *_reached_levels(solution.base, project),
             *_fluidising(parts),
             *_no_swelling(parts, noticeable),
@@ -159,10 +161,12 @@ def _unconsolidated(project: Project, parts: list[Part], noticeable: float) -> I
 
 def _no_creep(project: Project, parts: list[Part], noticeable: float) -> Iterator[Notice]:
     """It matters where the residual settlement is asked for, or a ground report would have given it."""
+    is_loaded = sum(part.seen.movement for part in parts) > _STILL
     silent = [
         part
         for part in parts
         if (project.handover is not None or part.soil.is_reported)
+        and is_loaded
         and not (part.soil.creep or part.soil.free_draining or part.soil.creep_coefficient() is not None)
     ]
     effects = [USUAL_CREEP_RATIO * part.compression_index() * part.solids() for part in silent]

@@ -13,8 +13,7 @@ from mudline.consolidation.kernel.inputs import Columns, Records
 from mudline.consolidation.kernel.outputs import EXTREMES, READING, SLICE, SUMMARY, Answers
 from mudline.consolidation.profiles import Snapshots
 from mudline.consolidation.schedule import after_each_event, smooth_times
-from mudline.project.cautions import cautions
-from mudline.project.project import Project
+from mudline.project.project import Project, typed_warnings
 
 MOST_PROFILES = 1000
 _FEW_COLUMNS, _ROUGH = 12, 0.05
@@ -88,10 +87,8 @@ class Solution:
         return self.columns.cases[name][:, None]
 
     @cached_property
-    def typed_warnings(self) -> list[Notice]:
-        """Those on how the project was written, which a varied number neither causes nor cures."""
-        varied = set(cautions(self.base))
-        return [warning for warning in self.base.warnings if warning not in varied]
+    def typed_warnings(self) -> tuple[Notice, ...]:
+        return typed_warnings(self.base)
 
     @cached_property
     def creeps(self) -> bool:

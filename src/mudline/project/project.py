@@ -104,7 +104,7 @@ class Project(Tables):
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What is allowed in the input but may be a slip, and what a conversion left behind."""
-        return (*self._origin.notes, *self._origin.remarks, *cautions(self), *measured_void_ratio(self))
+        return (*typed_warnings(self), *cautions(self))
 
     def read_from(self, source: Path | None, notes: tuple[Notice, ...] = ()) -> Self:
         """The same project, remembering its file and what its reader had to say."""
@@ -199,6 +199,11 @@ class Project(Tables):
         """Only for a fresh copy, which until now shares its origin."""
         self._origin = origin
         return self
+
+
+def typed_warnings(project: Project) -> tuple[Notice, ...]:
+    """Those on how it was written, which a varied number neither causes nor cures."""
+    return (*project._origin.notes, *project._origin.remarks, *measured_void_ratio(project))
 
 
 def _from_frames(key: str, value: Any) -> Any:
