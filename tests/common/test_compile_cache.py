@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+from mudline.common.compile_cache import TAKES_SHORT_CUTS
+
 KERNEL = """
 from mudline.common.compile_cache import EntryPoint
 
@@ -28,3 +30,11 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, suffix):
     content = cached.read_bytes()
     cached.write_bytes(content[: len(content) // 3] + bytes(64) + content[len(content) // 3 + 64 :])
     assert [run(script), run(script)] == [("42", True), ("42", False)]
+
+
+@pytest.mark.skipif(not TAKES_SHORT_CUTS, reason="a newer Numba loads in its own way")
+def test_a_cached_kernel_loads_without_the_compiler(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    script = tmp_path / "kernel.py"
+    script.write_text(KERNEL + "import sys; print('numba.np.arraymath' in sys.modules)")
+    assert [run(script)[0].split() for _ in range(2)] == [["42", "True"], ["42", "False"]]
