@@ -99,6 +99,7 @@ ONCE_CYCLED = {
     4458: "clay given by cv yields beside another soil",
     5302: "unperched slurry is pumped above the water",
     6818: "a rigid zone lies under a sealed top",
+    8473: "artesian water lifts clay given by cv",
     12665: "the first mud seals a sand that has its own head",
 }
 
@@ -106,6 +107,13 @@ ONCE_CYCLED = {
 @pytest.mark.parametrize("seed", ONCE_CYCLED, ids=ONCE_CYCLED.values())
 def test_newtons_method_converges_where(seed):
     assert run_to_the_end(seed, rare=False).error_estimate <= 0.1
+
+
+def test_newtons_method_is_quick_where_a_step_carries_a_change_through_many_cells():
+    """With the slope downstream merely cut off, each step here takes dozens of iterations."""
+    project = random_project(12784, everything=True, rare=False).replace({"analysis.accuracy": 0.5})
+    summary = mudline.run(project)._solution.answers.summaries[0]
+    assert summary.iterations < 8 * summary.steps
 
 
 def test_a_skin_of_slurry_under_a_sudden_load_keeps_its_voids():
@@ -129,6 +137,10 @@ def test_drains_that_stop_within_a_layer_meet_the_accuracy(seeds):
     assert [seed for seed in seeds if max(error_of(drains_within_a_layer(seed))) > 0.1] == []
 
 
+def test_the_first_step_of_a_ramp_shrinks_with_the_mesh():
+    assert max(error_of(drains_within_a_layer(148))) <= 0.1
+
+
 @pytest.mark.parametrize("improved", [False, True])
 @pytest.mark.parametrize("seeds", whole_and_slice(100, quick=10, step=10))
 def test_random_projects_meet_their_accuracy_or_say_that_they_do_not(seeds, improved):
@@ -136,9 +148,6 @@ def test_random_projects_meet_their_accuracy_or_say_that_they_do_not(seeds, impr
     assert [seed for seed, (error, estimate) in errors.items() if error > 0.1 >= estimate] == []
 
 
-@pytest.mark.long
-def test_preloads_on_clay_given_by_cv_are_close_to_the_accuracy():
-    """The error falls more slowly where k jumps at σp, so the estimate can be too low. The manual says so."""
-    errors = np.array([error_of(preload_with_drains(seed))[0] for seed in range(30)])
-    assert errors.max() < 0.15
-    assert (errors > 0.1).sum() <= 1
+@pytest.mark.parametrize("seeds", whole_and_slice(200, quick=2, step=2))
+def test_preloads_on_clay_given_by_cv_meet_the_accuracy(seeds):
+    assert [seed for seed in seeds if max(error_of(preload_with_drains(seed))) > 0.1] == []

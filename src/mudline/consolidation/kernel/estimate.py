@@ -25,6 +25,13 @@ def extrapolated(fine: float, coarse: float, weight: float) -> float:
     return fine if fine == coarse else fine + weight * (fine - coarse)
 
 
+@inlined
+def scales(case: Case, summary: Summary, least_scale: float) -> tuple[float, float]:
+    """What errors are a share of: in the whole run, and at the report times unless nothing moves by then."""
+    whole = max(abs(summary.ultimate) if case.finds_ultimate else 0.0, summary.largest, least_scale)
+    return whole, summary.largest if summary.largest > least_scale else whole
+
+
 @compiled
 def difference(
     case: Case,
@@ -36,9 +43,7 @@ def difference(
     least_scale: float,
 ) -> float:
     """The largest relative gap between two solutions: in the ultimate, and wherever results come from."""
-    ultimate = abs(summary.ultimate) if case.finds_ultimate else 0.0
-    whole = max(ultimate, summary.largest, least_scale)
-    reported = summary.largest if summary.largest > least_scale else whole
+    whole, reported = scales(case, summary, least_scale)
     worst = abs(summary.ultimate - coarse.ultimate) / whole if case.finds_ultimate else 0.0
     for time in times:
         worst = max(worst, abs(settlement_at(spans, time) - settlement_at(coarse_spans, time)) / reported)

@@ -16,6 +16,7 @@ from mudline.consolidation.kernel.state import Cell
 from mudline.consolidation.kernel.yielding import drop_between_soils, drop_within_soil, virgin_share
 
 _MOST_UNEQUAL = 10.0  # in size
+_FURTHEST_UNLOADING = 0.1  # of the first stress: below it, k = cv·mv·γw would grow without bound
 
 
 @inlined
@@ -26,7 +27,7 @@ def root_resistivity(
     if stratum.permeability >= 0:
         root, slope = look_up(curves[np.uint64(stratum.permeability)], pieces, void_ratio)
         return root, slope, 0.0
-    least = least_stress(cell)
+    least = max(least_stress(cell), _FURTHEST_UNLOADING * cell.first_stress)
     scale = 1.0 if stratum.strain == ELASTIC else max(stress, least)
     root = math.sqrt((1 + void_ratio) * scale / stratum.cv_index)
     return root, root / (2 + 2 * void_ratio), root / (2 * scale) if scale == stress > least else 0.0
@@ -68,7 +69,7 @@ def set_face_weights(cells: Records) -> None:
 
 
 @inlined
-def between_cells(below: Cell, above: Cell, lower: Stratum, upper: Stratum) -> None:
+def between_cells(below: Cell, above: Cell, lower: Stratum, upper: Stratum, days: float) -> None:
     """Set the upward flow through a face, and its slopes against each stress."""
     drop = (below.total - below.stress) - (above.total - above.stress)
     own, shared = below.face_weight, (1 - below.face_weight) * (below.solids + above.solids) / 2
@@ -86,14 +87,25 @@ def between_cells(below: Cell, above: Cell, lower: Stratum, upper: Stratum) -> N
             drop = -drop
     conductance = 1 / (lower_half + upper_half)
     flow = below.flow = conductance * drop
+    lower_drag = flow * (2 * from_below * below.root_resistivity_slope)
+    upper_drag = flow * (2 * from_above * above.root_resistivity_slope)
     # A soft cell downstream would reverse its slope's sign, and Newton would oscillate from cell to cell.
-    below.flow_slope = -conductance * max(
-        by_below + flow * (2 * from_below * below.root_resistivity_slope), 0.0
-    )
-    below.flow_slope_above = conductance * max(
-        by_above - flow * (2 * from_above * above.root_resistivity_slope), 0.0
-    )
+    if upper_drag > by_above:
+        cut_off = (1 - by_above / upper_drag) * min(from_above / from_below, 1.0)
+        lower_drag *= 1 + cut_off * _in_step(below, days * conductance * lower_drag)
+    below.flow_slope = -conductance * max(by_below + lower_drag, 0.0)
+    below.flow_slope_above = conductance * max(by_above - upper_drag, 0.0)
     below.flow_per_rise = conductance * (by_below * (below.total_per_rise - above.total_per_rise))
+
+
+@inlined
+def _in_step(upstream: Cell, passed: float) -> float:
+    """How nearly two cells change as one, where a kPa in the first holds back `passed` metres of water.
+
+    They do if a step carries a change through many cells. The slope that was cut off downstream then belongs
+    upstream: without it, Newton would go twice as far as it should, and never settle.
+    """
+    return max(1 + upstream.solids * upstream.slope / (passed + 1e-300), 0.0)
 
 
 @inlined

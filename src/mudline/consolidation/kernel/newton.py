@@ -48,7 +48,7 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
         # Above the water table a skin's weight changes with its own thickness, which the Jacobian omits.
         # That can cycle, so once the weights have all but settled they are held.
         state.follows_surface &= iteration < _MOST_WEIGHINGS
-        _find_flows(column)
+        _find_flows(column, of_flow)
         _eliminate(column, 1 / of_flow)
         rise = _rise(column) if state.follows_surface else 0.0
         # Water that a rigid cell takes back by mistake stays there, so it is worth a second iteration.
@@ -68,7 +68,7 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
 
 
 @inlined
-def _find_flows(column: Column) -> None:
+def _find_flows(column: Column, of_flow: float) -> None:
     """Through each cell's top face, and from it to outlets and drains."""
     case, state, cells, strata = column.case, column.state, column.cells[: column.state.wet], column.strata
     for cell in cells:
@@ -80,7 +80,7 @@ def _find_flows(column: Column) -> None:
         if below.drains_freely or above.drains_freely:
             below.flow = below.flow_slope = below.flow_slope_above = below.flow_per_rise = 0.0
         else:
-            between_cells(below, above, strata[below.stratum], strata[above.stratum])
+            between_cells(below, above, strata[below.stratum], strata[above.stratum], of_flow)
         below = above
     below.flow = below.flow_slope = below.flow_slope_above = below.flow_per_rise = 0.0
     for index in range(state.full, state.wet - 1):
@@ -235,14 +235,15 @@ def _meet_curve(
 
     Left where the tangent put it, it would be sent as far the other way, and Newton's method would cycle.
     It goes instead to where its own curve balances its water, if its neighbours stay put: each kPa that it
-    falls short then lets `compliance` more out of its void ratio.
+    falls short then lets `compliance` more out of its void ratio. That holds only until it has tightened.
     """
-    wanted = cell.stress
+    wanted, most = cell.stress, _MOST_MISSED * (1 + cell.balanced_void_ratio)
     low, high = min(wanted, cell.stress_before), max(wanted, cell.stress_before)
     for _ in range(30):
-        excess = cell.void_ratio - cell.balanced_void_ratio + compliance * (wanted - cell.stress)
+        let_out = compliance * (wanted - cell.stress)
+        excess = cell.void_ratio - cell.balanced_void_ratio + min(let_out, most)
         low, high = (cell.stress, high) if excess > 0 else (low, cell.stress)
-        step = excess / (compliance - min(cell.slope, _RIGID))
+        step = excess / (compliance * (let_out < most) - min(cell.slope, _RIGID))
         if abs(excess) <= 0.1 * abs(cell.void_ratio - cell.balanced_void_ratio) or high - low <= 1e-9 * abs(
             high
         ):

@@ -19,6 +19,7 @@ from mudline.consolidation.kernel.estimate import (
     margin,
     permeability_jumps,
     richardson_weight,
+    scales,
 )
 from mudline.consolidation.kernel.inputs import Case, Records
 from mudline.consolidation.kernel.mesh import plan_mesh
@@ -71,7 +72,7 @@ def solve(problem: Problem, answers: Answers, row: int) -> Records:
     while True:
         capacity, is_answered = _capacity(problem, segments, fineness), coarser.fineness > 0
         column = _new_column(problem, capacity)
-        copy = _new_column(problem, capacity if case.finds_rest else 0)
+        copy = _new_column(problem, capacity) if case.finds_rest else column
         state = column.state
         state.is_scouting, state.scale, state.tolerance = fineness == 0, scale, _tolerance(problem, fineness)
         state.most_work = 2 * most_work if is_answered else math.inf
@@ -120,7 +121,7 @@ def _combine(
     if coarser.fineness > 0:
         spans = fine.spans, coarse.spans, coarser.spans
         left = drift(problem.times, spans, (fine.fineness, coarse.fineness, coarser.fineness))
-        stored.error = max(error, tuning.DRIFT_WEIGHT * left / max(stored.largest, least_scale))
+        stored.error = max(error, tuning.DRIFT_WEIGHT * left / scales(case, stored, least_scale)[1])
     _extrapolate(answers, row, last, weight)
     _find_crossings(case, stored, fine.spans, coarse.spans, weight, least_scale)
     if not stored.error > allowed:

@@ -130,12 +130,12 @@ def _start_stage(column: Column, months: Array, segments: Records, fineness: int
     elif math.isnan(state.drying_since):
         start_month(column, time)
     length = min(min(end, _next_stop(column, end)) - time, length) if end < math.inf else length
-    state.next_step = _first_step(state, length if length > 0 else 1e-3 * case.duration)
+    state.next_step = _first_step(state, fineness, length if length > 0 else 1e-3 * case.duration)
     return end
 
 
 @compiled
-def _first_step(state: State, days: float) -> float:
+def _first_step(state: State, fineness: int, days: float) -> float:
     """Of a stage that lasts so long. Where water was flowing slowly before it, the step may be longer."""
     if state.is_scouting:
         return tuning.SCOUTING_FIRST_STEP * math.sqrt(days)
@@ -143,7 +143,8 @@ def _first_step(state: State, days: float) -> float:
     if state.outflow == 0 or state.origin == 0:
         return step
     by_flow = math.sqrt(tuning.CARRIED_FLOW * state.tolerance * state.scale / abs(state.last_outflow))
-    return max(step, min(by_flow, tuning.MOST_CARRIED * step))
+    # Under a ramp the flow grows, so the step must shrink with the mesh, or the passes would share its error.
+    return max(step, min(by_flow, tuning.MOST_CARRIED * step / (fineness if state.ramping else 1)))
 
 
 @inlined

@@ -24,7 +24,7 @@ SHORTEST_SEGMENT = 0.01  # of a stratum
 # Refinement
 MARGIN = 0.97  # the share of the accuracy that the estimated error must meet
 SOFT_MARGIN = 0.8  # the same for such ground, and where creep softens a front
-FRONT_MARGIN = 0.35  # the same where a sharp front moves through the soil
+FRONT_MARGIN = 0.3  # the same for a sharp front, whose first-order error can be three times the estimate
 DRIFT_WEIGHT = 0.8  # of the error that would be left if it were all of first order
 MOST_WORK = 3e7  # iterations times cells that a further pass may take at 0.1 %: a few seconds
 MARGIN_WORK = 0.4  # the share of that which may go on the margin alone
