@@ -109,6 +109,10 @@ def test_newtons_method_converges_where(seed):
     assert run_to_the_end(seed, rare=False).error_estimate <= 0.1
 
 
+def test_a_tight_cell_in_a_growing_fill_keeps_its_voids():
+    run_to_the_end(3884)
+
+
 def test_newtons_method_is_quick_where_a_step_carries_a_change_through_many_cells():
     """With the slope downstream merely cut off, each step here takes dozens of iterations."""
     project = random_project(12784, everything=True, rare=False).replace({"analysis.accuracy": 0.5})

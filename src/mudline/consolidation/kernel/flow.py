@@ -16,6 +16,7 @@ from mudline.consolidation.kernel.state import Cell
 from mudline.consolidation.kernel.yielding import drop_between_soils, drop_within_soil, virgin_share
 
 _MOST_UNEQUAL = 10.0  # in size
+_MOST_LOOSER = 0.05  # of the void ratio
 _FURTHEST_UNLOADING = 0.1  # of the first stress: below it, k = cv·mv·γw would grow without bound
 
 
@@ -113,16 +114,17 @@ def through_rising_face(below: Cell, above: Cell) -> None:
     """A face that rises through the solids passes soil down, with the water that it has already lost.
 
     The soil's void ratio there is interpolated, but leans upstream as far as keeps the solution from
-    oscillating.
+    oscillating. It is never much looser than the cell that it leaves, which would lose water that it has not.
     """
     speed, weight = below.face_speed, above.solids / (below.solids + above.solids)
     if speed * weight * below.slope < below.flow_slope:
         weight = below.flow_slope / (speed * below.slope)
-    below.flow += speed * (
-        below.first_void_ratio - above.void_ratio - weight * (below.void_ratio - above.void_ratio)
-    )
-    below.flow_slope -= speed * weight * below.slope
-    below.flow_slope_above -= speed * (1 - weight) * above.slope
+    looser, by_below, by_above = weight * (below.void_ratio - above.void_ratio), weight, 1 - weight
+    if looser > _MOST_LOOSER * above.void_ratio:
+        looser, by_below, by_above = _MOST_LOOSER * above.void_ratio, 0.0, 1 + _MOST_LOOSER
+    below.flow += speed * (below.first_void_ratio - above.void_ratio - looser)
+    below.flow_slope -= speed * by_below * below.slope
+    below.flow_slope_above -= speed * by_above * above.slope
 
 
 @compiled
