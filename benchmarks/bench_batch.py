@@ -56,10 +56,12 @@ if __name__ == "__main__":
     random = np.random.default_rng(0)
     inputs = {path: PROJECT.get(path) * random.uniform(0.8, 1.2, VARIANTS) for path in PATHS}
     error = worst_error(inputs)
-    # The three take turns and each keeps its best, so that a busy moment favours none.
+    # The three take turns and each keeps its best, so that a busy moment favours none. A shorter turn would
+    # find a quiet moment more easily, so SciPy's is as long as the batch's would be at its target.
+    runs = VARIANTS // LEAST_GAIN
     rounds = [
         [
-            seconds(lambda: [baseline.settlement() for _ in range(200)]) / 200,
+            seconds(lambda: [baseline.settlement() for _ in range(runs)]) / runs,
             *(seconds(settlements, PROJECT, inputs, workers) / VARIANTS for workers in (1, 2)),
         ]
         for _ in range(ROUNDS)
