@@ -1,4 +1,4 @@
-"""Richardson's extrapolation from two passes, and the estimate of its error."""
+"""Richardson's extrapolation from two passes, the estimate of its error, and the margins that it needs."""
 
 import math
 
@@ -83,12 +83,17 @@ def drift(times: Array, spans: tuple[Records, Records, Records], finenesses: tup
 
 
 @compiled
-def permeability_jumps(problem: Problem) -> bool:
-    """Whether soil that yields suddenly becomes more permeable to drains."""
-    jumps = False
-    for stratum in problem.strata:
-        jumps |= stratum.recompression_flow < 1 and len(problem.drains) > 0
-    return jumps
+def step_tolerance(problem: Problem, fineness: int) -> float:
+    """It is tighter where the rate of settlement turns a corner, which extrapolation does not help."""
+    if fineness == 0:
+        return tuning.SCOUTING_TOLERANCE
+    share = 1.0
+    for index, stratum in enumerate(problem.strata):
+        if _opens_to_drains(problem, stratum):
+            share = min(share, tuning.JUMPING_TOLERANCE)
+        if index >= problem.case.layers and stratum.duration == 0 and _is_slurry(stratum):
+            share = min(share, tuning.SLURRY_TOLERANCE)
+    return share * tuning.STEP_TOLERANCE * problem.case.accuracy / fineness**tuning.STEP_TOLERANCE_POWER
 
 
 @compiled
@@ -98,21 +103,34 @@ def margin(problem: Problem, extremes: Records) -> float:
     for ramp in problem.ramps:
         if max(ramp.pressure, ramp.surface_suction, ramp.drain_suction) > 0:
             loaded_at = min(loaded_at, ramp.start) if ramp.duration > 0 else 0.0
-    has_front = False
     is_soft = case.layers > 0 and has_soft_surface(case, problem.strata[case.layers - 1])
-    for index in range(len(problem.strata)):
-        stratum = problem.strata[index]
-        if index >= case.layers:  # slurry that is loaded suddenly, or before it is all in place
-            has_front |= stratum.strain == OWN_LAW and loaded_at <= stratum.start + stratum.duration
-        elif _is_tight_or_rigid(stratum) and (stratum.ocr > 1 or stratum.pop + stratum.preconsolidation > 0):
-            is_rounded = case.creeps and stratum.creep_ratio > 0
-            has_front, is_soft = has_front or not is_rounded, True
-        has_front |= not math.isnan(extremes[index].fluidises_at)
-    return tuning.FRONT_MARGIN if has_front else tuning.SOFT_MARGIN if is_soft else tuning.MARGIN
+    share = tuning.SOFT_MARGIN if is_soft else tuning.MARGIN
+    for index, stratum in enumerate(problem.strata):
+        is_fill = index >= case.layers
+        # Slurry that is loaded suddenly, or before it is all in place, forms a skin.
+        forms_skin = is_fill and _is_slurry(stratum) and loaded_at <= stratum.start + stratum.duration
+        if forms_skin or not math.isnan(extremes[index].fluidises_at):
+            share = min(share, tuning.FRONT_MARGIN)
+        if not is_fill and _yields_abruptly(stratum):
+            sharp = tuning.JUMPING_MARGIN if _opens_to_drains(problem, stratum) else tuning.FRONT_MARGIN
+            share = min(share, tuning.ROUNDED_MARGIN if case.creeps and stratum.creep_ratio > 0 else sharp)
+    return share
 
 
 @inlined
-def _is_tight_or_rigid(stratum: Stratum) -> bool:
-    """Below its preconsolidation stress."""
-    is_rigid = stratum.swelling_index + stratum.swelling_ratio == 0 and stratum.compression >= 0
-    return is_rigid or stratum.recompression_flow < 1
+def _is_slurry(fill: Stratum) -> bool:
+    return fill.strain == OWN_LAW and not fill.drains_freely
+
+
+@inlined
+def _yields_abruptly(layer: Stratum) -> bool:
+    """Whether it starts below its preconsolidation stress, and is rigid or tight there."""
+    is_rigid = layer.swelling_index + layer.swelling_ratio == 0 and layer.compression >= 0
+    is_below = layer.ocr > 1 or layer.pop + layer.preconsolidation > 0
+    return is_below and (is_rigid or layer.recompression_flow < 1)
+
+
+@inlined
+def _opens_to_drains(problem: Problem, stratum: Stratum) -> bool:
+    """Whether its permeability to drains jumps as it yields."""
+    return stratum.recompression_flow < 1 and len(problem.drains) > 0

@@ -182,6 +182,7 @@ def _substitute(column: Column, rise: float) -> float:
 def _update(column: Column, of_flow: float, strictness: float) -> float:
     """Move the stresses, and give the volume of water by which the linearisation was wrong."""
     state, cells, wrong = column.state, column.cells[: column.state.wet], 0.0
+    is_far = False
     for cell in cells:
         wanted, cell.stress_before = cell.stress + cell.change, cell.stress
         resistivity_change = abs(cell.root_resistivity_slope * cell.change) / cell.root_resistivity
@@ -192,11 +193,7 @@ def _update(column: Column, of_flow: float, strictness: float) -> float:
         cell.stress = wanted if cell.drains_freely else limit_stress(cell, trusted)
         cell.expected_swell = cell.slope * cell.change
         wrong += resistivity_change * abs(cell.solids * cell.expected_swell)
-        if (
-            resistivity_change > tuning.LARGEST_RESISTIVITY_CHANGE
-            or abs(wanted - cell.stress) > 1e-3 * abs(cell.total) + 1e-9
-        ):
-            wrong = math.inf
+        is_far |= resistivity_change > tuning.LARGEST_RESISTIVITY_CHANGE or _was_held_back(cell, wanted)
     respond_all(column)
     inflow_slope = 0.0
     for cell in cells:
@@ -210,10 +207,8 @@ def _update(column: Column, of_flow: float, strictness: float) -> float:
             wanted = cell.stress
             _meet_curve(cell, column.strata[cell.stratum], column.curves, column.pieces, state, compliance)
             missed = abs(cell.void_ratio - cell.balanced_void_ratio)
-            if abs(wanted - cell.stress) > 1e-3 * abs(cell.total) + 1e-9:
-                wrong = math.inf
-        if abs(missed) > _MOST_MISSED * (1 + cell.void_ratio):
-            wrong = math.inf
+            is_far |= _was_held_back(cell, wanted)
+        is_far |= abs(missed) > _MOST_MISSED * (1 + cell.void_ratio)
         if strictness > 1 and cell.stress_before <= cell.virgin_flow_from < cell.stress:
             # Its permeability has jumped, which the linearisation did not know.
             wrong += (
@@ -224,7 +219,12 @@ def _update(column: Column, of_flow: float, strictness: float) -> float:
             )
         wrong += cell.solids * abs(missed) * (strictness if cell.stress < cell.swelling_floor else 1.0)
         inflow_slope = cell.flow_slope_above
-    return wrong
+    return math.inf if is_far else wrong
+
+
+@inlined
+def _was_held_back(cell: Cell, wanted: float) -> bool:
+    return abs(wanted - cell.stress) > 1e-3 * abs(cell.total) + 1e-9
 
 
 @compiled

@@ -17,9 +17,9 @@ from mudline.consolidation.kernel.estimate import (
     drift,
     extrapolated,
     margin,
-    permeability_jumps,
     richardson_weight,
     scales,
+    step_tolerance,
 )
 from mudline.consolidation.kernel.inputs import Case, Records
 from mudline.consolidation.kernel.mesh import plan_mesh
@@ -74,7 +74,8 @@ def solve(problem: Problem, answers: Answers, row: int) -> Records:
         column = _new_column(problem, capacity)
         copy = _new_column(problem, capacity) if case.finds_rest else column
         state = column.state
-        state.is_scouting, state.scale, state.tolerance = fineness == 0, scale, _tolerance(problem, fineness)
+        state.is_scouting, state.scale = fineness == 0, scale
+        state.tolerance = step_tolerance(problem, fineness)
         state.most_work = 2 * most_work if is_answered else math.inf
         answer = _new_answer(problem, capacity, fineness, coarse.fineness)
         fine = Pass(fineness, simulate(problem, column, copy, segments, max(fineness, 1), answer))
@@ -117,14 +118,16 @@ def _combine(
     error = weight * difference(
         case, problem.times, last.summary[0], coarse.spans, stored, fine.spans, least_scale
     )
-    stored.error, allowed = error, margin(problem, answers.extremes[row]) * case.accuracy
+    share, left = margin(problem, answers.extremes[row]), 0.0
     if coarser.fineness > 0:
         spans = fine.spans, coarse.spans, coarser.spans
         left = drift(problem.times, spans, (fine.fineness, coarse.fineness, coarser.fineness))
-        stored.error = max(error, tuning.DRIFT_WEIGHT * left / scales(case, stored, least_scale)[1])
+        left *= tuning.DRIFT_WEIGHT / scales(case, stored, least_scale)[1]
+    stored.error, allowed = max(error, left), share * case.accuracy
     _extrapolate(answers, row, last, weight)
     _find_crossings(case, stored, fine.spans, coarse.spans, weight, least_scale)
-    if not stored.error > allowed:
+    # The drift already allows for a front, so it needs less of a margin.
+    if not (error > allowed or left > math.sqrt(share) * case.accuracy):
         return 0.0
     return min(max(1.2 * math.sqrt(error / allowed), _LEAST_REFINEMENT), _MOST_REFINEMENT)
 
@@ -138,15 +141,6 @@ def _afforded(refinement: float, excess: float, more_work: float) -> float:
     if excess <= 1:
         return min(refinement, math.sqrt(tuning.MARGIN_WORK * more_work))
     return min(refinement, math.sqrt(more_work)) if min(excess, refinement**2) < more_work else 0.0
-
-
-@compiled
-def _tolerance(problem: Problem, fineness: int) -> float:
-    """Of one time step."""
-    if fineness == 0:
-        return tuning.SCOUTING_TOLERANCE
-    share = tuning.STEP_TOLERANCE * (tuning.JUMPING_TOLERANCE if permeability_jumps(problem) else 1.0)
-    return share * problem.case.accuracy / fineness**tuning.STEP_TOLERANCE_POWER
 
 
 @compiled

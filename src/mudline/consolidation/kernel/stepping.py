@@ -71,7 +71,8 @@ def find_step(column: Column, until: float) -> float:
     for attempt in range(0 if is_stalled or state.work > state.most_work else _MOST_FAILURES):
         iterations = state.iterations
         growth = _try_step(column, step)
-        is_accurate = growth >= 1 or (growth > 0 and (state.is_scouting or step <= _SHORTEST_STEP))
+        is_forced = state.is_scouting or step <= _SHORTEST_STEP
+        is_accurate = growth >= tuning.NEAR_ENOUGH or (growth > 0 and is_forced)
         if not is_accurate:
             # An error that hardly falls is a sudden movement, such as that of sand when mud first seals it.
             is_slow = growth == 0 or attempt >= _PATIENCE
@@ -191,7 +192,8 @@ def _allowed_growth(column: Column, step: float, is_first_order: bool, tolerance
         return tuning.FIRST_MOVEMENT / (step * error)
     if order == 1:
         # The second step after an event is BDF2's, but has only the history to judge Euler's by.
-        return math.sqrt((1 if is_first_order else 10) / error) / step
+        allowed = tuning.RAMP_SECOND_STEP if state.ramping else tuning.SECOND_STEP
+        return math.sqrt((1.0 if is_first_order else allowed) / error) / step
     two_steps = step + state.last_step
     return (2 / 3 * step**2 * two_steps / (two_steps + state.step_before) * error) ** (-1 / 3)
 
