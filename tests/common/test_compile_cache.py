@@ -13,6 +13,19 @@ def double(x):
 
 print(EntryPoint(double, "the sum")(21))
 """
+KEYED_KERNEL = """
+import os
+from mudline.common.compile_cache import EntryPoint
+
+def keyed(source):
+    def double(x):
+        source
+        return 2 * x
+
+    return EntryPoint(double, "the sum", source)
+
+print(keyed(os.environ["SOURCE"])(21))
+"""
 
 
 def run(script):
@@ -30,6 +43,16 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, suffix):
     content = cached.read_bytes()
     cached.write_bytes(content[: len(content) // 3] + bytes(64) + content[len(content) // 3 + 64 :])
     assert [run(script), run(script)] == [("42", True), ("42", False)]
+
+
+def test_what_was_compiled_from_other_source_is_deleted(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    script = tmp_path / "kernel.py"
+    script.write_text(KEYED_KERNEL)
+    for source in "old", "new":
+        monkeypatch.setenv("SOURCE", source)
+        assert run(script) == ("42", True)
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
 
 
 @pytest.mark.skipif(not TAKES_SHORT_CUTS, reason="a newer Numba loads in its own way")

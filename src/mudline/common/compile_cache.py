@@ -32,10 +32,15 @@ def digest(files: Iterable[Path]) -> str:
 
 
 class EntryPoint(Generic[_Arguments, _Answer]):
-    """A function for Python to call, which releases the GIL. `title` names it while it compiles."""
+    """A function for Python to call, which releases the GIL. `title` names it while it compiles.
 
-    def __init__(self, function: Callable[_Arguments, _Answer], title: str, **options: Any) -> None:
-        self._title, self._lock, self._is_loaded = title, threading.Lock(), False
+    `source` is a digest of the files that it calls into. What was compiled from others is deleted.
+    """
+
+    def __init__(
+        self, function: Callable[_Arguments, _Answer], title: str, source: str = "", **options: Any
+    ) -> None:
+        self._title, self._source, self._lock, self._is_loaded = title, source, threading.Lock(), False
         self._prefix = f"{Path(function.__code__.co_filename).stem}."
         try:
             self._compiled: Any = numba.njit(nogil=True, cache=True, **options)(function)
@@ -56,15 +61,13 @@ class EntryPoint(Generic[_Arguments, _Answer]):
                 return
             folder = self._compiled.stats.cache_path
             with suppress(OSError):
-                for path in self._damaged(Path(folder)) if folder else ():
+                for path in self._unusable(Path(folder)) if folder else ():
                     path.unlink()
             with event.install_listener("numba:compile", _News(self._title)), _without_collecting():
                 self._compiled.compile(signature)
             if folder and self._compiled.stats.cache_misses:
                 with suppress(OSError, InputError):
-                    write_file(
-                        self._checksum(Path(folder)), digest(self._files(Path(folder))), overwrite=True
-                    )
+                    write_file(self._checksum(Path(folder)), self._digest(Path(folder)), overwrite=True)
             self._is_loaded = True
 
     def _files(self, folder: Path) -> list[Path]:
@@ -73,9 +76,13 @@ class EntryPoint(Generic[_Arguments, _Answer]):
     def _checksum(self, folder: Path) -> Path:
         return folder / f"{self._prefix}sha256"
 
-    def _damaged(self, folder: Path) -> list[Path]:
-        files, checksum = self._files(folder), self._checksum(folder)
-        return [] if checksum.exists() and checksum.read_bytes() == digest(files).encode() else files
+    def _digest(self, folder: Path) -> str:
+        return self._source + digest(self._files(folder))
+
+    def _unusable(self, folder: Path) -> list[Path]:
+        checksum = self._checksum(folder)
+        is_sound = checksum.exists() and checksum.read_bytes() == self._digest(folder).encode()
+        return [] if is_sound else self._files(folder)
 
 
 class _QuickCache(FunctionCache):

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from llvmlite.binding import parse_assembly
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -70,6 +71,11 @@ class _EntryLibrary(JITCodeLibrary):
             passes[0].run(self._final_module, passes[1])
         else:  # an older Numba
             super()._optimize_final_module()
+
+    def _get_module_for_linking(self) -> Any:
+        """Nothing links to it, so the cache keeps only its functions' names, and not megabytes of bitcode."""
+        names = [one.name for one in self._final_module.functions if not one.is_declaration]
+        return parse_assembly("".join(f'define void @"{name}"() {{ ret void }}\n' for name in names))
 
 
 class _EntryCompiler(Compiler):

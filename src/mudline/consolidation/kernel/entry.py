@@ -47,7 +47,7 @@ def _solver(source_digest: str) -> Callable[[Columns, Answers], list[Records]]:
                 profiles.append(slices)
         return profiles
 
-    return EntryPoint(solve_all, "the solver", **ENTRY_OPTIONS)
+    return EntryPoint(solve_all, "the solver", source_digest, **ENTRY_OPTIONS)
 
 
 solve_all = _solver(digest(Path(__file__).parent.glob("*.py")))

@@ -108,7 +108,7 @@ def _entry(source_digest: str) -> Callable[[Work, Array, Array, int, int, Array]
         for row in range(len(trials)):
             _descend(work, trials[row], steps[row], halvings, method, found[row])
 
-    return EntryPoint(descend_all, "the search for slip surfaces")
+    return EntryPoint(descend_all, "the search for slip surfaces", source_digest)
 
 
 descend_all = _entry(digest([*Path(__file__).parent.glob("*.py"), Path(__file__).parents[1] / "slope.py"]))
