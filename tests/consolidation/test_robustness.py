@@ -109,8 +109,16 @@ def test_newtons_method_converges_where(seed):
     assert run_to_the_end(seed, rare=False).error_estimate <= 0.1
 
 
-def test_a_tight_cell_in_a_growing_fill_keeps_its_voids():
-    run_to_the_end(3884)
+ONCE_FAILED = {
+    3884: "a tight cell in a growing fill lies on lifted slurry",
+    9800: "a pumped segment ends as a ramp does, but for rounding",
+    13531: "less water moves than rounding loses",
+}
+
+
+@pytest.mark.parametrize("seed", ONCE_FAILED, ids=ONCE_FAILED.values())
+def test_no_pass_fails_where(seed):
+    assert run_to_the_end(seed).error_estimate <= 0.1
 
 
 def test_newtons_method_is_quick_where_a_step_carries_a_change_through_many_cells():

@@ -7,6 +7,8 @@ from mudline.consolidation.kernel.curves import look_up
 from mudline.consolidation.kernel.inputs import Ramp, Shape
 from mudline.consolidation.kernel.state import Cell, Column
 
+SAME_TIME = 1e-12  # "12 months" is the instant of a lift at "1 year", whatever the rounding
+
 
 @compiled
 def progress(start: float, duration: float, time: float) -> tuple[float, float]:
@@ -22,8 +24,6 @@ def progress(start: float, duration: float, time: float) -> tuple[float, float]:
 def next_event(column: Column, time: float) -> float:
     """The first moment after `time` at which something starts or stops; inf if there is none."""
     first = sooner(math.inf, column.case.duration, 0.0, time)
-    if column.state.full < column.state.laid:
-        first = sooner(first, column.state.grown_at, 0.0, time)
     for stratum in column.strata:
         first = sooner(sooner(first, stratum.start, stratum.duration, time), stratum.dries_from, 0.0, time)
     for ramp in column.ramps:
@@ -32,6 +32,9 @@ def next_event(column: Column, time: float) -> float:
         first = sooner(first, shape.start, shape.duration, time)
     for drains in column.drains:
         first = sooner(sooner(first, drains.start, 0.0, time), drains.end, 0.0, time)
+    # A segment is cut at an event, and rounding must not put a stage of no length between the two.
+    if column.state.full < column.state.laid and column.state.grown_at < first * (1 - SAME_TIME):
+        first = sooner(first, column.state.grown_at, 0.0, time)
     return first
 
 

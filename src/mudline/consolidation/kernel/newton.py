@@ -31,6 +31,7 @@ _MOST_WEIGHINGS = 12  # iterations in which the weights follow the surface
 _MOST_POLISHING = 12  # iterations spent on what rounding has lost
 _MOST_LOOSENING = 0.4  # of ρ, in one iteration
 _MOST_MISSED = 0.02  # of a cell's own volume, since a thin cell weighs nothing in the column's
+_ROUNDING = 1e-14  # of the thickness: no iteration can place water more closely
 _RIGID = -1e-12  # per kPa, in the Jacobian alone, so that a sealed rigid column is not singular
 
 
@@ -59,6 +60,7 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
         state.leak = released - of_flow * state.outflow
         allowed = max(tolerance, state.tolerance * abs(state.settled.trial_lost) * tuning.NEWTON_SHARE)
         allowed = min(allowed, max(tuning.MOVEMENT_SHARE * state.moved, 1e-4 * allowed))
+        allowed = max(allowed, _ROUNDING * state.placed_thickness)
         is_balanced = abs(state.leak) <= 1e-8 * allowed or iteration > _MOST_POLISHING or state.frozen
         if wrong + tuning.RISE_WEIGHT * abs(rise) <= allowed and is_balanced:
             top = column.cells[max(state.covered - 1, 0)]

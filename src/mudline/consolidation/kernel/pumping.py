@@ -8,10 +8,9 @@ faces.
 from mudline.consolidation.kernel.compiling import compiled, inlined
 from mudline.consolidation.kernel.compression import draw_line_through, set_memory
 from mudline.consolidation.kernel.inputs import LINEAR_STRAIN, NATURAL_STRAIN, OWN_LAW, Records
+from mudline.consolidation.kernel.loading import SAME_TIME
 from mudline.consolidation.kernel.mesh import lay_segment
 from mudline.consolidation.kernel.state import Cell, Column
-
-SAME_TIME = 1e-12  # "12 months" is the instant of a lift at "1 year", whatever the rounding
 
 
 @compiled

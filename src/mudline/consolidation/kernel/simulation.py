@@ -18,9 +18,15 @@ from mudline.consolidation.kernel.drying import (
 )
 from mudline.consolidation.kernel.ground import lay_ground
 from mudline.consolidation.kernel.inputs import Records
-from mudline.consolidation.kernel.loading import is_unloaded_now, next_event, set_ramps, spread_shapes
+from mudline.consolidation.kernel.loading import (
+    SAME_TIME,
+    is_unloaded_now,
+    next_event,
+    set_ramps,
+    spread_shapes,
+)
 from mudline.consolidation.kernel.outputs import SPAN, Answer
-from mudline.consolidation.kernel.pumping import SAME_TIME, close_segment, is_fill_due, place_segment
+from mudline.consolidation.kernel.pumping import close_segment, is_fill_due, place_segment
 from mudline.consolidation.kernel.recording import (
     mean_stress_gain,
     record_extremes,
