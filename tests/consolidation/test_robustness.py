@@ -113,6 +113,7 @@ ONCE_FAILED = {
     3884: "a tight cell in a growing fill lies on lifted slurry",
     9800: "a pumped segment ends as a ramp does, but for rounding",
     13531: "less water moves than rounding loses",
+    16270: "drains end inside a fill that creeps as it is pumped",
 }
 
 

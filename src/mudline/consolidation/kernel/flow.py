@@ -110,15 +110,20 @@ def _in_step(upstream: Cell, passed: float) -> float:
 
 
 @inlined
+def lean_upstream(below: Cell, above: Cell) -> None:
+    """The void ratio at a rising face is interpolated, but leans as far as keeps it from oscillating."""
+    below.rising_weight = above.solids / (below.solids + above.solids)
+    if below.face_speed * below.rising_weight * below.slope < below.flow_slope:
+        below.rising_weight = below.flow_slope / (below.face_speed * below.slope)
+
+
+@inlined
 def through_rising_face(below: Cell, above: Cell) -> None:
     """A face that rises through the solids passes soil down, with the water that it has already lost.
 
-    The soil's void ratio there is interpolated, but leans upstream as far as keeps the solution from
-    oscillating. It is never much looser than the cell that it leaves, which would lose water that it has not.
+    That soil is never much looser than the cell it leaves, which would lose more water than it has.
     """
-    speed, weight = below.face_speed, above.solids / (below.solids + above.solids)
-    if speed * weight * below.slope < below.flow_slope:
-        weight = below.flow_slope / (speed * below.slope)
+    speed, weight = below.face_speed, below.rising_weight
     looser, by_below, by_above = weight * (below.void_ratio - above.void_ratio), weight, 1 - weight
     if looser > _MOST_LOOSER * above.void_ratio:
         looser, by_below, by_above = _MOST_LOOSER * above.void_ratio, 0.0, 1 + _MOST_LOOSER

@@ -18,6 +18,7 @@ from mudline.consolidation.kernel.compression import (
 from mudline.consolidation.kernel.flow import (
     between_cells,
     find_resistivity,
+    lean_upstream,
     through_rising_face,
     to_drains,
     to_outlet,
@@ -27,7 +28,7 @@ from mudline.consolidation.kernel.state import Cell, Column, State
 from mudline.consolidation.kernel.stresses import weigh
 
 _MOST_ITERATIONS = 40
-_MOST_WEIGHINGS = 12  # iterations in which the weights follow the surface
+_HELD_FROM = 12  # iterations
 _MOST_POLISHING = 12  # iterations spent on what rounding has lost
 _MOST_LOOSENING = 0.4  # of ρ, in one iteration
 _MOST_MISSED = 0.02  # of a cell's own volume, since a thin cell weighs nothing in the column's
@@ -46,10 +47,11 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
     for iteration in range(1, _MOST_ITERATIONS + 2 * state.wet + 1):
         if state.follows_surface or (state.reweighs and iteration == 1):
             weigh(column, elapsed)
-        # Above the water table a skin's weight changes with its own thickness, which the Jacobian omits.
-        # That can cycle, so once the weights have all but settled they are held.
-        state.follows_surface &= iteration < _MOST_WEIGHINGS
-        _find_flows(column, of_flow)
+        # The Jacobian omits how a skin above the water table changes its own weight, and how far a rising
+        # face leans. Either can cycle, so once they have all but settled they are held.
+        is_held = iteration >= _HELD_FROM
+        state.follows_surface &= not is_held
+        _find_flows(column, of_flow, is_held)
         _eliminate(column, 1 / of_flow)
         rise = _rise(column) if state.follows_surface else 0.0
         # Water that a rigid cell takes back by mistake stays there, so it is worth a second iteration.
@@ -70,7 +72,7 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
 
 
 @inlined
-def _find_flows(column: Column, of_flow: float) -> None:
+def _find_flows(column: Column, of_flow: float, is_held: bool) -> None:
     """Through each cell's top face, and from it to outlets and drains."""
     case, state, cells, strata = column.case, column.state, column.cells[: column.state.wet], column.strata
     for cell in cells:
@@ -87,6 +89,8 @@ def _find_flows(column: Column, of_flow: float) -> None:
     below.flow = below.flow_slope = below.flow_slope_above = below.flow_per_rise = 0.0
     for index in range(state.full, state.wet - 1):
         if not cells[index].drains_freely:
+            if not is_held:
+                lean_upstream(cells[index], cells[index + 1])
             through_rising_face(cells[index], cells[index + 1])
     if state.covered > 0:
         top = cells[state.covered - 1]

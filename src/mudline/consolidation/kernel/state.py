@@ -111,6 +111,7 @@ class Cell:
     bottom: float  # its stratum's index plus the share of that stratum's solids below it; the next likewise
     top: float
     face_speed: float  # at which its top face rises through the solids, while it grows
+    rising_weight: float  # of its own void ratio, in that of the soil which comes down through that face
     height_share: float  # of its layer, below its centre on day 0
     elevation: float
     saturation: float
