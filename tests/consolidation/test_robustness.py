@@ -122,6 +122,12 @@ def test_no_pass_fails_where(seed):
     assert run_to_the_end(seed).error_estimate <= 0.1
 
 
+def test_weights_are_those_of_the_surface_that_a_step_ends_at():
+    """An iteration that sinks lifted mud far under water once left it buoyant, and it never settled."""
+    project = random_project(17644, everything=True)
+    assert run_to_the_end(17644).settlement[-1] > 0.1 * project.fills[0].thickness
+
+
 def test_newtons_method_is_quick_where_a_step_carries_a_change_through_many_cells():
     """With the slope downstream merely cut off, each step here takes dozens of iterations."""
     project = random_project(12784, everything=True, rare=False).replace({"analysis.accuracy": 0.5})

@@ -43,10 +43,13 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
     Gives whether that converged.
     """
     state = column.state
+    must_weigh, has_followed, weighed_at = state.reweighs, False, 0.0
     # A rigid zone may find which cells yield one at a time, however short the step.
     for iteration in range(1, _MOST_ITERATIONS + 2 * state.wet + 1):
-        if state.follows_surface or (state.reweighs and iteration == 1):
+        if state.follows_surface or must_weigh:
             weigh(column, elapsed)
+            must_weigh, weighed_at = False, state.settled.trial_lost
+            has_followed |= state.follows_surface
         # The Jacobian omits how a skin above the water table changes its own weight, and how far a rising
         # face leans. Either can cycle, so once they have all but settled they are held.
         is_held = iteration >= _HELD_FROM
@@ -60,15 +63,25 @@ def solve_step(column: Column, elapsed: float, of_flow: float, tolerance: float)
         state.iterations += 1
         state.work += state.wet
         state.leak = released - of_flow * state.outflow
-        allowed = max(tolerance, state.tolerance * abs(state.settled.trial_lost) * tuning.NEWTON_SHARE)
-        allowed = min(allowed, max(tuning.MOVEMENT_SHARE * state.moved, 1e-4 * allowed))
+        loosest = max(tolerance, state.tolerance * abs(state.settled.trial_lost) * tuning.NEWTON_SHARE)
+        allowed = min(loosest, max(tuning.MOVEMENT_SHARE * state.moved, 1e-4 * loosest))
         allowed = max(allowed, _ROUNDING * state.placed_thickness)
         is_balanced = abs(state.leak) <= 1e-8 * allowed or iteration > _MOST_POLISHING or state.frozen
         if wrong + tuning.RISE_WEIGHT * abs(rise) <= allowed and is_balanced:
-            top = column.cells[max(state.covered - 1, 0)]
-            state.top_outflow += state.top_outflow_slope * top.change + state.top_outflow_per_rise * rise
-            return True
+            # Weights that stopped following the surface may have been taken far from where it has ended.
+            strayed = tuning.RISE_WEIGHT * abs(state.settled.trial_lost - weighed_at)
+            must_weigh = has_followed and not state.follows_surface and strayed > loosest
+            if not must_weigh:
+                _finish_top_outflow(column, rise)
+                return True
     return False
+
+
+@inlined
+def _finish_top_outflow(column: Column, rise: float) -> None:
+    state = column.state
+    top = column.cells[max(state.covered - 1, 0)]
+    state.top_outflow += state.top_outflow_slope * top.change + state.top_outflow_per_rise * rise
 
 
 @inlined
