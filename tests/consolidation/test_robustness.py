@@ -114,6 +114,7 @@ ONCE_FAILED = {
     9800: "a pumped segment ends as a ramp does, but for rounding",
     13531: "less water moves than rounding loses",
     16270: "drains end inside a fill that creeps as it is pumped",
+    19420: "a pumped segment ends as drains start, but for rounding",
 }
 
 
@@ -130,7 +131,8 @@ def test_weights_are_those_of_the_surface_that_a_step_ends_at():
 
 def test_newtons_method_is_quick_where_a_step_carries_a_change_through_many_cells():
     """With the slope downstream merely cut off, each step here takes dozens of iterations."""
-    project = random_project(12784, everything=True, rare=False).replace({"analysis.accuracy": 0.5})
+    changes = {"analysis.accuracy": 0.5, "fills.0.thickness": 4}
+    project = random_project(12784, everything=True, rare=False).replace(changes)
     summary = mudline.run(project)._solution.answers.summaries[0]
     assert summary.iterations < 8 * summary.steps
 

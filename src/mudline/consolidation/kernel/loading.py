@@ -32,10 +32,10 @@ def next_event(column: Column, time: float) -> float:
         first = sooner(first, shape.start, shape.duration, time)
     for drains in column.drains:
         first = sooner(sooner(first, drains.start, 0.0, time), drains.end, 0.0, time)
-    # A segment is cut at an event, and rounding must not put a stage of no length between the two.
-    if column.state.full < column.state.laid and column.state.grown_at < first * (1 - SAME_TIME):
-        first = sooner(first, column.state.grown_at, 0.0, time)
-    return first
+    # A segment is cut at an event, and rounding must not put a stage of no length on either side of it.
+    state = column.state
+    is_apart = time < state.grown_at * (1 - SAME_TIME) and state.grown_at < first * (1 - SAME_TIME)
+    return state.grown_at if state.full < state.laid and is_apart else first
 
 
 @compiled
